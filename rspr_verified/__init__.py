@@ -1,0 +1,1 @@
+"""The rSPR distance of two phylogenetic trees, with checked bounds and certificates."""

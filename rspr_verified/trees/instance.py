@@ -1,0 +1,58 @@
+"""A TF-pair together with its leaf labels and its root convention."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from rspr_verified.trees.forest import Forest
+from rspr_verified.trees.pair import Pair
+from rspr_verified.trees.tree import quote_label
+
+
+class Instance:
+    """What a user asks about: `pair` has no absent vertex, and its leaf i is `labels[i]`.
+
+    With `root`, `pair` has one more leaf, the root leaf. Its number is `len(labels)` and it has no
+    label, so it cannot collide with one.
+    """
+
+    def __init__(self, labels: Sequence[str], first: Forest, second: Forest, root: bool) -> None:
+        """`first` is a tree. `second` is a tree too, or without `root` any forest."""
+        self.labels = tuple(labels)
+        self.first = first
+        self.second = second
+        self.root = root
+        if root:
+            self.pair = Pair(with_root_leaf(first), with_root_leaf(second))
+        else:
+            self.pair = Pair(first, second)
+
+    def __reduce__(self) -> tuple[type[Instance], tuple[tuple[str, ...], Forest, Forest, bool]]:
+        return Instance, (self.labels, self.first, self.second, self.root)
+
+    def labelled(self, components: list[list[int]]) -> list[list[str]]:
+        """A forest as users see it: in the order of `labels`, the root leaf's component first."""
+        labels = self.labels
+        root_leaf = len(labels)
+        ordered = sorted([sorted(component) for component in components])
+        if self.root:
+            ordered.sort(key=lambda component: component[-1] != root_leaf)
+        return [[labels[leaf] for leaf in component if leaf != root_leaf] for component in ordered]
+
+    def newick_names(self) -> list[str]:
+        """A Newick name for each leaf of `pair`, with a fresh one for the root leaf."""
+        names = [quote_label(label) for label in self.labels]
+        if self.root:
+            taken, fresh = set(self.labels), "ROOT"
+            while fresh in taken:
+                fresh += "0"
+            names.append(fresh)
+        return names
+
+
+def with_root_leaf(tree: Forest) -> Forest:
+    """A tree with no absent vertex under a new root, whose other child is a new last leaf."""
+    count = tree.leaf_count
+    result = tree.renumbered(range(count), count + 1)
+    result.join(len(result.parent) - 1 if count > 1 else 0, count)
+    return result

@@ -1,0 +1,37 @@
+"""A rooted binary tree with labelled leaves: the package's own tree object."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Final
+
+from rspr_verified.trees.forest import Forest
+
+_PLAIN_LABEL: Final = re.compile(r"""[^\s()\[\]{}'",:;=#\\\x00-\x1f\x7f-\x9f\ufeff]+""")
+
+
+def quote_label(label: str) -> str:
+    """A label as Newick writes it."""
+    if _PLAIN_LABEL.fullmatch(label):
+        return label
+    return "'" + label.replace("'", "''") + "'"
+
+
+class Tree:
+    """A rooted binary tree. Leaf i of `shape` is `labels[i]`, and `shape` has no absent vertex."""
+
+    def __init__(self, labels: Sequence[str], shape: Forest, name: str = "") -> None:
+        self.labels = tuple(labels)
+        self.shape = shape
+        self.name = name
+
+    def __reduce__(self) -> tuple[type[Tree], tuple[tuple[str, ...], Forest, str]]:
+        return Tree, (self.labels, self.shape, self.name)
+
+    def __repr__(self) -> str:
+        return f"<Tree with {len(self.labels)} leaves>"
+
+    def newick(self) -> str:
+        """The topology in Newick."""
+        return self.shape.newick([quote_label(label) for label in self.labels])
