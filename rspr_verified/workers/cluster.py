@@ -1,0 +1,97 @@
+"""Workers behind a Dask scheduler, which itself reruns the tasks of a worker that it loses."""
+
+from __future__ import annotations
+
+import importlib
+import pkgutil
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Executor, Future
+from contextlib import contextmanager
+from typing import Final
+
+from rspr_verified.errors import InputError
+from rspr_verified.version import VERSION
+from rspr_verified.workers.pool import Outcome, Task, WorkerError
+
+CONNECT_SECONDS = 10.0
+_RECOUNT_SECONDS: Final = 2.0
+
+
+class ClusterPool:
+    def __init__(self, address: str) -> None:
+        self._address = address
+        try:
+            self._dask = importlib.import_module("distributed")
+        except ImportError:
+            raise InputError(
+                "a scheduler needs Dask. Install this package with its `cluster` extra, "
+                "or run: pip install 'dask[distributed]'"
+            ) from None
+        try:
+            self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        try:
+            self._check_versions()
+        except BaseException:
+            self._client.close()
+            raise
+        self._executor: Executor = self._client.get_executor(pure=False)
+        self._threads = -1
+        self._next_count = 0.0
+
+    def size(self) -> int:
+        if time.monotonic() >= self._next_count:
+            with self._connected():
+                threads = sum(self._client.nthreads().values())
+            if threads == 0 and self._threads != 0:
+                print(f"Waiting for a worker to join {self._address}", file=sys.stderr)
+            self._threads, self._next_count = threads, time.monotonic() + _RECOUNT_SECONDS
+        return max(self._threads, 1)
+
+    def submit(self, function: Callable[[Task], Outcome], task: Task) -> Future[Outcome]:
+        with self._connected():
+            return self._executor.submit(function, task)
+
+    def check(self) -> None:
+        if self._client.status != "running":
+            raise self._gone()
+
+    def is_loss(self, future: Future[Outcome]) -> bool:
+        if future.cancelled() or isinstance(future.exception(), CancelledError):
+            raise self._gone()
+        return isinstance(future.exception(), self._dask.KilledWorker)
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _check_versions(self) -> None:
+        """Results of another release must not pass for ours. The probe needs only Python."""
+        name = "rspr_verified.version:VERSION"
+        try:
+            with self._connected():
+                found = self._client.run(pkgutil.resolve_name, name)
+                found[self._address] = self._client.run_on_scheduler(pkgutil.resolve_name, name)
+        except ImportError:
+            raise InputError(
+                f"install rspr-verified {VERSION} for the scheduler at {self._address} "
+                "and for each of its workers"
+            ) from None
+        for place, version in found.items():
+            if version != VERSION:
+                raise InputError(f"{place} runs rspr-verified {version}, and this is {VERSION}")
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            # Dask reports a closed connection under many types, plain `Exception` among them.
+            if isinstance(error, OSError) or self._client.status != "running":
+                raise self._gone() from None
+            raise
+
+    def _gone(self) -> WorkerError:
+        return WorkerError(f"the Dask scheduler at {self._address} has gone, or dropped this run")
