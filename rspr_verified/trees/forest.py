@@ -174,6 +174,19 @@ class Forest:
         self.parent[above] = ABSENT
         return sibling
 
+    def uncut(self, vertex: int, above: int) -> None:
+        """Undo the latest cut, which took `vertex` from its parent `above`."""
+        sibling = self.right[above] if self.left[above] == vertex else self.left[above]
+        top = self.parent[sibling]
+        if top != NONE:
+            if self.left[top] == sibling:
+                self.left[top] = above
+            else:
+                self.right[top] = above
+        self.parent[above] = top
+        self.parent[vertex] = above
+        self.parent[sibling] = above
+
     def cut_all(self, edges: Iterable[int]) -> None:
         """Turn F into F ⊖ C."""
         # Highest first: a vertex is suppressed only by a cut below it, so no head is lost early.
