@@ -1,0 +1,99 @@
+"""When two spellings are one label, and what to say when two trees' labels differ."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Sequence
+from typing import Final
+
+from rspr_verified.formats.parsed import ParsedTree
+from rspr_verified.trees.forest import NONE
+from rspr_verified.trees.tree import quote_label
+
+_LISTED: Final = 8
+_COMPARED: Final = 200
+"""Typing errors are looked for among this many labels of each tree: the search is quadratic."""
+
+
+def label_key(label: str, literal: bool = False) -> str:
+    """What spellings of one label share. Unless `literal`, an underscore is a space."""
+    if not literal:
+        label = label.replace("_", " ")
+    return label if label.isascii() else unicodedata.normalize("NFC", label)
+
+
+def listed(labels: Sequence[str], most: int = _LISTED) -> str:
+    """Some labels, for a message.
+
+    >>> listed(["a", "b c", "d", "e"], 2)
+    "a, 'b c' and 2 more"
+    """
+    shown = ", ".join([quote_label(label) for label in labels[:most]])
+    return shown if len(labels) <= most else f"{shown} and {len(labels) - most:,} more"
+
+
+def check_distinct(tree: ParsedTree) -> None:
+    """Refuse a tree in which two leaves have one label."""
+    labels, literal = tree.labels, tree.literal
+    if len({label_key(label, label in literal) for label in labels}) == len(labels):
+        return
+    seen: dict[str, int] = {}
+    nodes = tree.leaf_nodes()
+    for leaf, label in enumerate(labels):
+        earlier = seen.setdefault(label_key(label, label in literal), leaf)
+        if earlier != leaf:
+            message = f"duplicate label {quote_label(label)}"
+            if labels[earlier] != label:
+                message += f", also spelled {quote_label(labels[earlier])}"
+            if tree.source is not None:
+                message += f" (first at {tree.source.place(tree.offsets[nodes[earlier]])})"
+            raise tree.error(message, tree.offsets[nodes[leaf]])
+
+
+def match_labels(tree: ParsedTree, labels: list[str], literal: set[str]) -> list[int]:
+    """For each of `labels` the leaf of `tree` that has it, or `NONE`. Equal spellings go first."""
+    leaf_of = {label: leaf for leaf, label in enumerate(tree.labels)}
+    leaves = [leaf_of.get(label, NONE) for label in labels]
+    if NONE not in leaves:
+        return leaves
+    taken = set(leaves)
+    free = {
+        label_key(label, label in tree.literal): leaf
+        for leaf, label in enumerate(tree.labels)
+        if leaf not in taken
+    }
+    for index, label in enumerate(labels):
+        if leaves[index] == NONE:
+            leaves[index] = free.pop(label_key(label, label in literal), NONE)
+    return leaves
+
+
+def near_matches(some: Sequence[str], others: Sequence[str]) -> list[str]:
+    """Remarks on labels of `some` that look like labels of `others`."""
+    import difflib
+
+    by_letters = {_letters(label): label for label in others}
+    candidates = [letters for letters in list(by_letters)[:_COMPARED] if 3 < len(letters) < 100]
+    remarks: list[str] = []
+    for index, label in enumerate(some):
+        letters = _letters(label)
+        other = by_letters.get(letters)
+        how = "differ only in spacing, punctuation or accents"
+        if other is None and index < _COMPARED and len(letters) < 100:
+            close = difflib.get_close_matches(letters, candidates, 1, 0.8)
+            other, how = (by_letters[close[0]] if close else None), "are spelled much alike"
+        if other is None:
+            continue
+        if label_key(label) == label_key(other):
+            how = "differ because an underscore in quotes is not a space"
+        elif label_key(label).casefold() == label_key(other).casefold():
+            how = "differ only in letter case"
+        remarks.append(f"{quote_label(label)} and {quote_label(other)} {how}")
+        if len(remarks) == _LISTED:
+            break
+    return remarks
+
+
+def _letters(label: str) -> str:
+    decomposed = unicodedata.normalize("NFKD", label.casefold())
+    return "".join([character for character in decomposed if character.isalnum()]) or label

@@ -1,0 +1,193 @@
+"""One Newick tree, read in one pass with no recursion."""
+
+from __future__ import annotations
+
+import re
+from typing import Final
+
+from rspr_verified.formats.limits import MAX_DEPTH, MAX_LABEL, MAX_LEAVES
+from rspr_verified.formats.parsed import NO_LENGTH, ParsedTree
+from rspr_verified.formats.tokens import (
+    NOT_IN_WORD,
+    QUOTES,
+    Malformed,
+    describe,
+    is_quote,
+    read_label,
+    skip,
+    skip_blanks,
+    skip_comment,
+)
+
+_NUMBER: Final = r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
+# Most nodes of most files are one word, one length or both. One match reads such a node.
+_PLAIN_NODE: Final = re.compile(
+    f"([^{NOT_IN_WORD}{QUOTES}]{{0,{MAX_LABEL}}}+)(?::({_NUMBER}))?(?=[,)])"
+)
+_FIELD: Final = re.compile(f"[^{NOT_IN_WORD}]*+(?:\n[^{NOT_IN_WORD}#]++)*+")
+_LENGTH: Final = re.compile(_NUMBER)
+_UNKNOWN_LENGTHS: Final = ("", "na", "nan", "-nan", "inf")
+_ROOTING_MARKS: Final = {"[&r]": "R", "[&u]": "U"}
+
+
+def read_tree(text: str, start: int, tree: ParsedTree) -> int:
+    """Fill `tree` from the text at `start`, and return the offset after it. Linear time.
+
+    A tree ends at a semicolon, at the end of the text, or where a new line starts another tree.
+    """
+    reader = _Reader(text, _read_mark(text, start, tree), tree)
+    reader.read_nodes()
+    at = reader.at
+    if text.startswith(";", at):
+        return at + 1
+    if at == len(text) or (text[at] in "(#" and len(tree.labels) > 1 and _starts_line(text, at)):
+        return at
+    if text[at] == ")":
+        raise Malformed("this ')' has no '(' to match", at)
+    if text[at] == ",":
+        raise Malformed("this ',' is outside all brackets: a '(' is missing before it", at)
+    if text[at] == "(" and len(tree.labels) == 1:
+        raise Malformed(
+            f"expected a tree but found {describe(text, tree.offsets[0])}; "
+            "put a title in [square brackets], or on a line that starts with #",
+            tree.offsets[0],
+        )
+    raise Malformed(f"expected ';' after the tree but found {describe(text, at)}", at)
+
+
+def _starts_line(text: str, at: int) -> bool:
+    """Whether only blanks and comments stand before an offset on its line."""
+    before = text[text.rfind("\n", 0, at) + 1 : at].strip()
+    return not before or (before[0] == "[" and before[-1] == "]")
+
+
+def _read_mark(text: str, at: int, tree: ParsedTree) -> int:
+    at = skip_blanks(text, at)
+    while text.startswith("[", at):
+        end = skip_comment(text, at)
+        tree.mark = _ROOTING_MARKS.get("".join(text[at:end].lower().split()), tree.mark)
+        at = skip_blanks(text, end)
+    return at
+
+
+class _Reader:
+    def __init__(self, text: str, at: int, tree: ParsedTree) -> None:
+        self.text = text
+        self.at = at
+        self.tree = tree
+        self.label = ""
+        """The label of the node that was read last."""
+        self.length = NO_LENGTH
+        self.spaced_at = -1
+        """The offset of the last leaf whose label had several words and no quotes."""
+
+    def read_nodes(self) -> None:
+        text, size = self.text, len(self.text)
+        # For each open bracket, its offset and the children that it has so far.
+        opened: list[int] = []
+        children: list[int] = []
+        while True:
+            at = self.at
+            while at < size and text[at] == "(":
+                if len(opened) == MAX_DEPTH:
+                    raise Malformed(f"brackets nest deeper than the limit of {MAX_DEPTH:,}", at)
+                opened.append(at)
+                children.append(1)
+                at += 1
+            if not self.read_leaf(at):
+                continue
+            at = self.at
+            while opened and at < size and text[at] == ")":
+                opened.pop()
+                self.read_parent(at, children.pop())
+                at = self.at
+            if not opened:
+                return
+            if at == size or text[at] != ",":
+                raise self.unfinished(opened[-1])
+            children[-1] += 1
+            self.at = at + 1
+
+    def read_leaf(self, at: int) -> bool:
+        """Read a leaf. If blanks or comments hide a '(' instead, pass them and return false."""
+        text, tree = self.text, self.tree
+        if not self.read_plain(at):
+            at = skip(text, at)
+            if text.startswith("(", at):
+                self.at = at
+                return False
+            self.read_node(at)
+            if is_quote(text, at):
+                if "_" in self.label:
+                    tree.literal.add(self.label)
+            elif " " in self.label:
+                self.spaced_at = at
+        if not self.label:
+            raise Malformed(f"expected a leaf's label or '(' but found {describe(text, at)}", at)
+        if len(tree.labels) == MAX_LEAVES:
+            raise Malformed(f"the tree has more leaves than the limit of {MAX_LEAVES:,}", at)
+        tree.add_leaf(self.label, self.length, at)
+        return True
+
+    def read_parent(self, at: int, children: int) -> None:
+        if children == 1 and self.tree.offsets[-1] == self.spaced_at:
+            label = self.tree.labels[-1]
+            raise Malformed(
+                f"a comma seems to be missing in {label!r}; if it is one label, quote it",
+                self.spaced_at,
+            )
+        if not self.read_plain(at + 1):
+            start = skip(self.text, at + 1)
+            if self.text.startswith("#", start) and _starts_line(self.text, start):
+                self.at, self.length = start, NO_LENGTH
+            else:
+                self.read_node(start)
+        self.tree.add_parent(children, self.length, at)
+
+    def read_plain(self, at: int) -> bool:
+        text = self.text
+        if at < len(text) and (text[at] == "," or text[at] == ")"):
+            self.label, self.length, self.at = "", NO_LENGTH, at
+            return True
+        match = _PLAIN_NODE.match(text, at)
+        if match is None:
+            return False
+        length = match.group(2)
+        self.label = match.group(1)
+        self.length = NO_LENGTH if length is None else float(length)
+        self.at = match.end()
+        return True
+
+    def read_node(self, at: int) -> None:
+        """Read a label and `:length:support:probability`, each optional, among comments."""
+        text = self.text
+        self.label, at = read_label(text, at)
+        self.length = NO_LENGTH
+        at = skip(text, at)
+        for field in range(3):
+            if not text.startswith(":", at):
+                break
+            at = skip(text, at + 1)
+            match = _FIELD.match(text, at)
+            end = match.end() if match else at
+            if field == 0:
+                self.length = _parse_length(text[at:end].replace("\n", ""), at)
+            at = skip(text, end)
+        self.at = at
+
+    def unfinished(self, bracket: int) -> Malformed:
+        text, at = self.text, self.at
+        if at == len(text) or text[at] == ";":
+            ending = "the text ends" if at == len(text) else "the tree's ';' comes"
+            return Malformed(f"{ending} before this '(' is closed", bracket, at)
+        return Malformed(f"expected ',' or ')' but found {describe(text, at)}", at)
+
+
+def _parse_length(field: str, at: int) -> float:
+    if _LENGTH.fullmatch(field):
+        return float(field)
+    if field.lower() in _UNKNOWN_LENGTHS:
+        return NO_LENGTH
+    raise Malformed(
+        f"the branch length {field[:20]!r} is not a number; a label with a colon needs quotes", at
+    )

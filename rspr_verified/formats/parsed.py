@@ -1,0 +1,105 @@
+"""A tree as its file gives it: with branch lengths, and not yet known to be rooted or binary."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from rspr_verified.errors import InputError
+from rspr_verified.formats.source import Source
+from rspr_verified.trees.forest import NONE, Forest
+
+NO_LENGTH: Final = float("nan")
+"""The length of a branch that has none. It carries through sums."""
+
+
+class ParsedTree:
+    """Nodes in postorder. Node i has `arity[i]` children, never just one, and the last is the root.
+
+    `labels` are those of the leaves from left to right. `lengths[i]` is the length of the branch
+    above node i, and `offsets[i]` the place in `source` of its label or closing bracket.
+    """
+
+    def __init__(self, origin: str, source: Source | None = None) -> None:
+        self.origin = origin
+        """How messages name the tree: "tree 2 of genes.nwk"."""
+        self.source = source
+        self.name = ""
+        self.mark = ""
+        """"R" for [&R], "U" for [&U], or nothing."""
+        self.labels: list[str] = []
+        self.literal: set[str] = set()
+        """The labels that were quoted, so that an underscore in them is no space."""
+        self.arity: list[int] = []
+        self.lengths: list[float] = []
+        self.offsets: list[int] = []
+
+    def emptied(self) -> ParsedTree:
+        """A tree of the same origin with no nodes yet."""
+        tree = ParsedTree(self.origin, self.source)
+        tree.name = self.name
+        tree.literal = self.literal
+        return tree
+
+    def add_leaf(self, label: str, length: float, offset: int) -> None:
+        self.labels.append(label)
+        self.arity.append(0)
+        self.lengths.append(length)
+        self.offsets.append(offset)
+
+    def add_parent(self, children: int, length: float, offset: int) -> None:
+        """Join the last subtrees. A parent of one child only lengthens that child's branch."""
+        if children == 1:
+            self.lengths[-1] += length
+        else:
+            self.arity.append(children)
+            self.lengths.append(length)
+            self.offsets.append(offset)
+
+    def leaf_nodes(self) -> list[int]:
+        """The node of each label."""
+        return [node for node, children in enumerate(self.arity) if children == 0]
+
+    def parents(self) -> list[int]:
+        parent = [NONE] * len(self.arity)
+        waiting: list[int] = []
+        for node, children in enumerate(self.arity):
+            for _ in range(children):
+                parent[waiting.pop()] = node
+            waiting.append(node)
+        return parent
+
+    def restricted(self, kept: list[bool]) -> ParsedTree:
+        """The tree on the leaves i with `kept[i]`, of which there is at least one."""
+        tree = self.emptied()
+        alive: list[bool] = []
+        leaf = 0
+        for node, children in enumerate(self.arity):
+            if children == 0:
+                if kept[leaf]:
+                    tree.add_leaf(self.labels[leaf], self.lengths[node], self.offsets[node])
+                alive.append(kept[leaf])
+                leaf += 1
+            else:
+                left = sum([alive.pop() for _ in range(children)])
+                if left:
+                    tree.add_parent(left, self.lengths[node], self.offsets[node])
+                alive.append(left > 0)
+        return tree
+
+    def build(self, forest: Forest, numbers: list[int]) -> None:
+        """Add this binary tree to a forest in which its leaf i is the lone root `numbers[i]`."""
+        waiting: list[int] = []
+        leaf = 0
+        for children in self.arity:
+            if children == 0:
+                waiting.append(numbers[leaf])
+                leaf += 1
+            else:
+                right = waiting.pop()
+                waiting[-1] = forest.join(waiting[-1], right)
+
+    def error(self, message: str, offset: int = NONE) -> InputError:
+        """An error that names this tree and, if it was read from text, a place in it."""
+        if self.source is None or offset == NONE:
+            return InputError(f"{self.origin}: {message}")
+        return InputError(f"{self.origin}, {self.source.place(offset)}: {message}")
