@@ -8,6 +8,7 @@ from typing import Final, NamedTuple
 
 from rspr_verified.contracts.agreement import check_agreement_forest
 from rspr_verified.engine.chooser import Chooser
+from rspr_verified.engine.rejoin import rejoined
 from rspr_verified.engine.stages import Stages
 from rspr_verified.errors import ContractViolation, InputError
 from rspr_verified.records import Rule
@@ -78,6 +79,10 @@ def approximate_pair(
         components = stages.components()
         before = len(components)
         check_agreement_forest(pair, components)
+        if rejoin and not as_printed:
+            components = rejoined(pair, components)
+            if len(components) < before:
+                check_agreement_forest(pair, components)
     except ContractViolation as violation:
         raise _located(violation, judged, names) from None
     return Approximation(lower, components, steps, before - len(components))

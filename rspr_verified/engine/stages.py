@@ -23,10 +23,8 @@ class Stages:
 
     >>> tree = Forest.from_joins(3, [(0, 1), (3, 2)])
     >>> stages = Stages(Pair(tree, Forest.from_joins(3, [(0, 2), (3, 1)])), Chooser())
-    >>> while cut := stages.next_cut():
-    ...     stages.apply(cut)
-    >>> len(stages.input_edges), len(stages.components())
-    (1, 2)
+    >>> stages.finish(), len(stages.input_edges), len(stages.components())
+    (1, 1, 2)
     """
 
     def __init__(self, pair: Pair, chooser: Chooser, as_printed: bool = False) -> None:
@@ -73,6 +71,14 @@ class Stages:
             self._touch(forest, forest.cut(edge))
         self._reduce()
         self._scanner.forget()
+
+    def finish(self) -> int:
+        """Run all remaining stages unchecked, and return the fall in distance that they prove."""
+        proved = 0
+        while (cut := self.next_cut()) is not None:
+            self.apply(cut)
+            proved += cut.proves
+        return proved
 
     def components(self) -> list[list[int]]:
         """The leaves of the input in each component of the forest so far."""
