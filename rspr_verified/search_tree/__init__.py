@@ -1,6 +1,38 @@
-"""Search trees and the lower bounds of keys (Sections 4 and 5 of the paper)."""
+"""Search trees and the lower bounds of keys (Sections 4 and 5 of the paper).
 
+`LabelledPair` works with Newick and labels. The functions work with the numbered vertices of a
+`Pair`, where an edge is named by its head. `docs/search-trees.md` is the manual.
+"""
+
+from rspr_verified.records import Key
+from rspr_verified.search_tree.bounds import (
+    LowerBound,
+    bound_reaches,
+    free_components,
+    free_edges,
+    lower_bound,
+    path_bound,
+)
 from rspr_verified.search_tree.distance import search_distance
 from rspr_verified.search_tree.reach import OutOfReach
+from rspr_verified.search_tree.region import MOST_LEAVES
+from rspr_verified.search_tree.tree import Cherry, Node, Path, SearchTree, Step, build_search_tree
 
-__all__ = ["OutOfReach", "search_distance"]
+__all__ = [
+    "MOST_LEAVES",
+    "Cherry",
+    "Key",
+    "LowerBound",
+    "Node",
+    "OutOfReach",
+    "Path",
+    "SearchTree",
+    "Step",
+    "bound_reaches",
+    "build_search_tree",
+    "free_components",
+    "free_edges",
+    "lower_bound",
+    "path_bound",
+    "search_distance",
+]

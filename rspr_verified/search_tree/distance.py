@@ -215,7 +215,7 @@ class _Search:
         return False
 
     def branch(self, first: int, second: int, pendants: int, cuts: int) -> bool:
-        """Try the three ways of picking a cherry. With one pendant edge the third is never worse."""
+        """Try the three ways of picking a cherry. With one pendant edge the third is enough."""
         protected = self.protected
         was_first = protected[first]
         mark = len(self.trail)

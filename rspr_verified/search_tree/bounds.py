@@ -1,0 +1,166 @@
+"""The lower bounds that a key achieves (Section 5 of the paper)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from rspr_verified.errors import InputError
+from rspr_verified.records import Key
+from rspr_verified.search_tree.region import Pick, Region
+from rspr_verified.search_tree.tree import Path, SearchTree, Step, cherry_of, grow
+from rspr_verified.trees.forest import NONE
+from rspr_verified.trees.pair import Pair
+
+
+def free_edges(key: Key, cut: Iterable[int]) -> tuple[int, ...]:
+    """f_e(κ, P) = C(P) ∩ (B ∪ R), where `cut` is C(P)."""
+    return tuple(sorted(set(cut) & {*key.cut, *key.path}))
+
+
+def free_components(pair: Pair, key: Key, cut: Iterable[int]) -> list[tuple[int, ...]]:
+    """f_c(κ, P): the components of F - ((C(P) ∖ R) ∪ B) that hold no labelled leaf.
+
+    Each is given by its vertices, its root first. Takes time linear in the size of F.
+    """
+    forest = pair.forest
+    removed = (set(cut) - set(key.path)) | set(key.cut)
+    root_of: dict[int, int] = {}
+    components: dict[int, list[int]] = {}
+    for vertex in reversed(forest.vertices()):
+        starts = vertex in removed or forest.is_root(vertex)
+        root_of[vertex] = vertex if starts else root_of[forest.parent[vertex]]
+        components.setdefault(root_of[vertex], []).append(vertex)
+    return [tuple(part) for part in components.values() if not forest.is_leaf(part[-1])]
+
+
+def path_bound(pair: Pair, key: Key, cut: Iterable[int]) -> int:
+    """b(κ, P) = |f_e(κ, P)| + |f_c(κ, P)|, where `cut` is C(P)."""
+    edges = tuple(cut)
+    return len(free_edges(key, edges)) + len(free_components(pair, key, edges))
+
+
+class Game:
+    """b_Y(κ) as a game: one player picks the cherry to raise b(κ, P), the other picks the way.
+
+    One more edge in C(P) never lowers b(κ, P): it is counted in f_e, or splits a component. So a
+    node that has reached a target needs no search below it.
+    """
+
+    def __init__(self, region: Region, key: Key) -> None:
+        """The region holds the edges of the key."""
+        self.region = region
+        self.removed = region.bits(key.cut)
+        self.restored = region.bits(key.path)
+        self.at_least: dict[int, int] = {}
+        self.less_than: dict[int, int] = {}
+
+    def score(self, cut: int) -> int:
+        """b(κ, P) for a path with this cut."""
+        score = (cut & (self.removed | self.restored)).bit_count()
+        removed = cut & ~self.restored | self.removed
+        labelled = self.region.childless
+        bit = 1
+        for above in self.region.parent:
+            if above == NONE or removed & bit:
+                if not labelled & bit:
+                    score += 1
+            elif labelled & bit:
+                labelled |= 1 << above
+            bit <<= 1
+        return score
+
+    def reaches(self, cut: int, target: int) -> bool:
+        """Whether some tree below this node has b(κ, P) ≥ target on all its paths."""
+        known = self.at_least.get(cut, -1)
+        if known < 0:
+            known = self.at_least[cut] = self.score(cut)
+        if known >= target:
+            return True
+        if self.less_than.get(cut, target + 1) <= target:
+            return False
+        if self.winning_pick(cut, target) is None:
+            self.less_than[cut] = target
+            return False
+        self.at_least[cut] = target
+        return True
+
+    def winning_pick(self, cut: int, target: int) -> Pick | None:
+        for pick in self.region.picks(cut):
+            for way in pick.ways:
+                if not self.reaches(cut | way, target):
+                    break
+            else:
+                return pick
+        return None
+
+    def value(self) -> int:
+        """b_Y(κ)."""
+        value = 0
+        while self.reaches(0, value + 1):
+            value += 1
+        return value
+
+
+class LowerBound:
+    """b_Y(κ) as `value`, with a Y-search tree that witnesses it and that tree's worst path."""
+
+    def __init__(self, game: Game, key: Key) -> None:
+        self._game = game
+        self.key = key
+        self.value = game.value()
+
+    def __repr__(self) -> str:
+        return f"<LowerBound {self.value} for a key of size {self.key.size}>"
+
+    def witness(self) -> SearchTree:
+        """A Y-search tree on all of whose paths b(κ, P) ≥ `value`."""
+        return grow(self._game.region, self._select)
+
+    def worst_path(self) -> Path:
+        """The first root-leaf path of the witness with b(κ, P) = `value`."""
+        steps = self._tight_steps(0)
+        if steps is None:
+            raise RuntimeError("the witness is better than the bound that it witnesses")
+        return Path(tuple(steps))
+
+    def _select(self, cut: int) -> Pick:
+        pick = self._game.winning_pick(cut, self.value)
+        if pick is None:
+            raise RuntimeError("the witness has reached a node that loses")
+        return pick
+
+    def _tight_steps(self, cut: int) -> list[Step] | None:
+        region = self._game.region
+        if self._game.score(cut) > self.value:
+            return None
+        if not region.picks(cut):
+            return []
+        pick = self._select(cut)
+        for index, way in enumerate(pick.ways):
+            rest = self._tight_steps(cut | way)
+            if rest is not None:
+                return [Step(cherry_of(region, pick), index + 1, region.members(way)), *rest]
+        return None
+
+
+def lower_bound(pair: Pair, key: Key, leaves: Iterable[int] | None = None) -> LowerBound:
+    """b_Y(κ): the maximum over Y-search trees of the minimum over their paths of b(κ, P).
+
+    Y is `leaves`: any superset of X, and by default X itself, which gives b(κ). The key conditions
+    are not checked. The time is exponential in |Y|; past 12 leaves this raises `OutOfReach`.
+    """
+    return LowerBound(_game(pair, key, leaves), key)
+
+
+def bound_reaches(pair: Pair, key: Key, target: int, leaves: Iterable[int] | None = None) -> bool:
+    """Whether b_Y(κ) ≥ target. Faster than `lower_bound`, which must also rule out one more."""
+    return _game(pair, key, leaves).reaches(0, target)
+
+
+def _game(pair: Pair, key: Key, leaves: Iterable[int] | None) -> Game:
+    within = set(key.leaves) if leaves is None else set(leaves)
+    if not within.issuperset(key.leaves):
+        raise InputError("the leaves of a search tree must include all the leaves of the key")
+    region = Region(pair, within, key.cut + key.path)
+    region.check_size()
+    return Game(region, key)
