@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import asyncio
 import importlib
 import pkgutil
 import sys
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Executor, Future
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Final
 
@@ -30,9 +31,13 @@ class ClusterPool:
                 "or run: pip install 'dask[distributed]'"
             ) from None
         try:
+            # The caller may have an event loop running, as in Jupyter, so this one gets a thread.
+            with ThreadPoolExecutor(1) as thread:
+                thread.submit(asyncio.run, self._greet()).result()
             self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError, RuntimeError) as error:
-            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        except Exception as error:  # Dask passes on whatever a bad address or a stranger causes.
+            cause = str(error) or f"nothing came in {CONNECT_SECONDS:g} s"
+            raise InputError(f"no Dask scheduler answers at {address}: {cause}") from None
         try:
             self._check_versions()
         except BaseException:
@@ -66,6 +71,13 @@ class ClusterPool:
 
     def close(self) -> None:
         self._client.close()
+
+    async def _greet(self) -> None:
+        """`Client` ignores its time limit when the other side accepts and then stays silent."""
+        security = self._dask.Security().get_connection_args("client")
+        connecting = self._dask.comm.connect(self._address, CONNECT_SECONDS, **security)
+        connection = await asyncio.wait_for(connecting, CONNECT_SECONDS)
+        await connection.close()
 
     def _check_versions(self) -> None:
         """Results of another release must not pass for ours. The probe needs only Python."""

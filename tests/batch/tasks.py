@@ -1,0 +1,57 @@
+"""Tasks that misbehave on purpose. Workers import them from here."""
+
+import os
+import signal
+import struct
+import sys
+import time
+
+
+def square(number):
+    return number * number
+
+
+def slow_square(number):
+    time.sleep(0.02)
+    return number * number
+
+
+def process_id(_):
+    return os.getpid()
+
+
+def die():
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def die_on_three(number):
+    if number == 3:
+        die()
+    return number * number
+
+
+def die_once(marker, number):
+    if number == 3 and not marker.exists():
+        marker.touch()
+        die()
+    return number * number
+
+
+def die_while_answering(marker, number):
+    """Leave the start of a long message in the pool's result pipe."""
+    if number == 3 and not marker.exists():
+        marker.touch()
+        results = sys._getframe(1).f_locals["result_queue"]
+        results._wlock.acquire()
+        os.write(results._writer.fileno(), struct.pack("!i", 10**6) + b"torn")
+        time.sleep(0.1)
+        die()
+    return number * number
+
+
+def hold_the_interpreter(folder, _):
+    """Like compiled code, this lets no other thread and no signal handler run."""
+    import ctypes
+
+    (folder / str(os.getpid())).touch()
+    ctypes.PyDLL(None).sleep(300)
