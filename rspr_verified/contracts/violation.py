@@ -1,0 +1,39 @@
+"""How a contract reports what it found."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from rspr_verified.errors import ContractViolation
+from rspr_verified.trees.forest import Forest
+from rspr_verified.trees.pair import Pair
+
+
+def violation(pair: Pair, condition: str, number: str, detail: str) -> ContractViolation:
+    """The error to raise, with the pair in Newick by leaf numbers."""
+    return ContractViolation(condition, number, detail, pair.tree.newick(), pair.forest.newick())
+
+
+def name(forest: Forest, vertex: int) -> str:
+    """A vertex, or the edge that enters it, as a reader of the Newick text can find it.
+
+    >>> forest = Forest.from_joins(3, [(0, 1), (3, 2)])
+    >>> name(forest, 1), name(forest, 4)
+    ('#1', 'lca(#0,#2)')
+    """
+    if not forest.has(vertex):
+        return f"the unknown vertex {vertex}"
+    if forest.is_leaf(vertex):
+        return f"#{vertex}"
+    left, right = forest.left[vertex], forest.right[vertex]
+    return f"lca(#{_first_leaf(forest, left)},#{_first_leaf(forest, right)})"
+
+
+def names(forest: Forest, vertices: Iterable[int]) -> str:
+    return "{" + ", ".join([name(forest, vertex) for vertex in sorted(vertices)]) + "}"
+
+
+def _first_leaf(forest: Forest, vertex: int) -> int:
+    while not forest.is_leaf(vertex):
+        vertex = forest.left[vertex]
+    return vertex
