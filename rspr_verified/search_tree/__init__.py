@@ -14,20 +14,25 @@ from rspr_verified.search_tree.bounds import (
     path_bound,
 )
 from rspr_verified.search_tree.distance import search_distance
+from rspr_verified.search_tree.labelled import LabelledPair
 from rspr_verified.search_tree.reach import OutOfReach
 from rspr_verified.search_tree.region import MOST_LEAVES
+from rspr_verified.search_tree.rendering import as_dot, as_text
 from rspr_verified.search_tree.tree import Cherry, Node, Path, SearchTree, Step, build_search_tree
 
 __all__ = [
     "MOST_LEAVES",
     "Cherry",
     "Key",
+    "LabelledPair",
     "LowerBound",
     "Node",
     "OutOfReach",
     "Path",
     "SearchTree",
     "Step",
+    "as_dot",
+    "as_text",
     "bound_reaches",
     "build_search_tree",
     "free_components",

@@ -1,0 +1,117 @@
+import pickle
+import re
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+
+from rspr_verified.errors import InputError
+from rspr_verified.search_tree import LabelledPair, as_text, free_components, free_edges
+from rspr_verified.trees.tree import quote_label
+
+SEVEN = ("(d,((((a,(c,b)),f),e),g));", "(a,(((g,b),(e,(f,c))),d));")
+HOSTILE = ['x"];evil[label="', "back\\", "\\N<b>&amp;", "bell\x07\x1b[2J", "flip\u202e"]
+
+
+def test_the_seven_leaf_key_has_bound_two_and_the_distance_falls_by_one():
+    pair = LabelledPair(*SEVEN, root=True)
+    key = pair.key(["a", "b", "c"], cut=["c", ["e", "f"], "g", "d"])
+    assert not key.normal
+    assert pair.lower_bound(key).value == 2
+    assert (pair.distance(), pair.distance(key.cut)) == (2, 1)
+
+
+def test_free_edges_and_components_of_a_path():
+    pair = LabelledPair("(((a,b),c),d);", "(((a,c),b),d);")
+    key = pair.key(["a", "b"], cut=["a", "b", ["a", "b"]])
+    merging = list(pair.search_tree(["a", "b"]).paths())[2]
+    assert [pair.edge_name(edge) for edge in merging.cut] == ["e(c)"]
+    assert free_edges(key, merging.cut) == ()
+    assert free_components(pair.pair, key, merging.cut) == [
+        (pair.edge(["a", "b"]), pair.edge(["a", "c"]))
+    ]
+    assert free_edges(key, [pair.edge("a")]) == (pair.edge("a"),)
+
+
+def test_text_shows_cherries_ways_and_cuts():
+    pair = LabelledPair("((a,b),(c,d));", "(a,c);(b,d);")
+    assert pair.text(pair.search_tree()).splitlines() == [
+        "pick {a} {b}",
+        "|- 1: cut e(a); |C| = 1",
+        "`- 2: cut e(b); |C| = 1",
+    ]
+    assert as_text(pair.search_tree()).startswith("pick {0} {1}")
+
+
+def test_dot_has_every_node_and_makes_the_worst_path_bold():
+    pair = LabelledPair(*SEVEN, root=True)
+    key = pair.key(["a", "b", "c"], cut=["c", ["e", "f"], "g", "d"])
+    bound = pair.lower_bound(key)
+    text, dot = pair.text(bound.witness(), key), pair.dot(bound.witness(), key)
+    assert dot.count(" -> ") == len(text.splitlines()) - 1
+    assert text.count("(worst)") == 1
+    ways = "".join(str(step.way) for step in bound.worst_path().steps)
+    bold = re.findall(r"-> n(\d+) .*penwidth", dot)
+    assert bold == [ways[: length + 1] for length in range(len(ways))]
+
+
+def hostile_pair():
+    a, b, c, d, e = map(quote_label, HOSTILE)
+    return LabelledPair(f"(((({a},{b}),{c}),{d}),{e});", f"(((({e},{b}),{d}),{a}),{c});")
+
+
+def test_labels_stay_text():
+    pair = hostile_pair()
+    tree = pair.search_tree()
+    for output in (pair.text(tree), pair.dot(tree), repr(pair)):
+        assert output.replace("\n", "").isprintable()
+        assert "x1b" in output
+    statement = r'  n\d*( -> n\d+)? \[label="([^"\\&]|\\["\\]|&amp;)*"\];'
+    assert all(re.fullmatch(statement, line) for line in pair.dot(tree).splitlines()[3:-1])
+
+
+@pytest.mark.skipif(shutil.which("dot") is None, reason="Graphviz is not installed")
+def test_graphviz_draws_the_labels_as_the_text_shows_them():
+    pair = hostile_pair()
+    tree = pair.search_tree()
+    drawn = subprocess.run(
+        ["dot", "-Tsvg"], input=pair.dot(tree).encode(), capture_output=True, check=True, timeout=60
+    )
+    shown = [node.text for node in ElementTree.fromstring(drawn.stdout).findall(".//{*}text")]
+    assert len(shown) == 2 * len(pair.text(tree).splitlines()) - 1
+    assert all(piece in pair.text(tree) for piece in shown)
+
+
+def test_a_search_tree_can_be_pickled():
+    tree = LabelledPair(*SEVEN).search_tree()
+    assert list(pickle.loads(pickle.dumps(tree)).paths()) == list(tree.paths())
+
+
+def test_an_underscore_matches_a_space():
+    pair = LabelledPair("((a_b,c),d);", "((a_b,d),c);")
+    assert pair.leaves("a b") == pair.leaves(["a_b"]) == (0,)
+
+
+@pytest.mark.parametrize(
+    ("leaves", "cut", "message"),
+    [
+        (["a", "z"], [], "no leaf has the label 'z'"),
+        (["a"], [[]], "one or more labels"),
+        (["a"], [["a", "e"]], "a, e lie in different components"),
+        (["a"], [["a", "d"]], "no edge enters the root of F above a, d"),
+        (["a", "b"], ["a"], "condition 2 fails: .* leaves out b"),
+        (["a", "b"], ["a", "b", "d"], r"condition 2 fails: e\(d\) does not touch"),
+        (["e", "f"], ["e", "f"], "condition 2 fails: B leaves a component with no labelled leaf"),
+        (["a", "b"], [], "condition 3 fails: a, b are not siblings"),
+    ],
+)
+def test_a_bad_key_is_refused_with_the_reason(leaves, cut, message):
+    pair = LabelledPair("(((a,b),(c,e)),(d,f));", "(((a,c),b),d);(e,f);")
+    with pytest.raises(InputError, match=message):
+        pair.key(leaves, cut=cut)
+
+
+def test_the_distance_refuses_an_edge_that_is_not_there():
+    with pytest.raises(InputError, match="no edge of F enters vertex 99"):
+        LabelledPair(*SEVEN).distance([99])
