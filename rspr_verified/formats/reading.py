@@ -92,8 +92,6 @@ def _is_path(text: str) -> bool:
 
 def rooted(tree: ParsedTree, reading: Reading) -> ParsedTree:
     """The tree with the root that was asked for, or with its own if it has one."""
-    if reading.outgroup and reading.midpoint:
-        raise InputError("give either an outgroup or midpoint rooting, not both")
     if reading.outgroup:
         return root_at_outgroup(tree, reading.outgroup, reading.shared_leaves)
     if reading.midpoint:

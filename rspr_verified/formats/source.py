@@ -26,13 +26,17 @@ _MARKS: Final = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _OTHER_FORMATS: Final = (
-    (b"PK\x03\x04", "a zip archive or an office document: extract the trees as plain text"),
+    (b"PK\x03\x04", "a zip archive or an office document: extract the content as plain text"),
     (b"BZh91AY", "compressed with bzip2: decompress it first (gzip is read as it is)"),
     (b"\xfd7zXZ\x00", "compressed with xz: decompress it first (gzip is read as it is)"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd: decompress it first (gzip is read as it is)"),
     (b"{\\rtf", "in rich text format: save it as plain text"),
-    (b"%PDF-", "a PDF document, not a tree file"),
+    (b"%PDF-", "a PDF document, not text"),
 )
+
+
+class TooLarge(InputError):
+    """A file is past its limit of size."""
 
 
 class Source:
@@ -60,28 +64,28 @@ def display_name(path: str) -> str:
     return "standard input" if path == STANDARD_INPUT else path
 
 
-def read_bytes(path: str) -> bytes:
+def read_bytes(path: str, limit: int = MAX_BYTES) -> bytes:
     """The content of a file or of standard input, as stored."""
     name = display_name(path)
     try:
         if path != STANDARD_INPUT:
             with open(path, "rb") as stream:  # noqa: PTH123 (pathlib is slow to import)
                 status = os.fstat(stream.fileno())
-                if stat.S_ISREG(status.st_mode) and status.st_size > MAX_BYTES:
-                    raise _too_large(name)
-                return _read_within_limit(stream, name)
+                if stat.S_ISREG(status.st_mode) and status.st_size > limit:
+                    raise _too_large(name, limit)
+                return _read_within_limit(stream, name, limit)
         if sys.stdin is None:
             raise InputError("cannot read standard input: it is closed")
-        return _read_within_limit(sys.stdin.buffer, name)
+        return _read_within_limit(sys.stdin.buffer, name, limit)
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror or error}") from None
     except ValueError as error:
         raise InputError(f"cannot read {name!r}: {error}") from None
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
+def decode(data: bytes, name: str, encoding: str | None = None, limit: int = MAX_BYTES) -> Source:
     """Decompress and decode a file. A byte-order mark outranks `encoding`."""
-    data = decompressed(data, name)
+    data = _decompressed(data, name, limit)
     for magic, what in _OTHER_FORMATS:
         if data.startswith(magic):
             raise InputError(f"{name} is {what}")
@@ -91,7 +95,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
     return Source(text, name)
 
 
-def decompressed(data: bytes, name: str) -> bytes:
+def _decompressed(data: bytes, name: str, limit: int) -> bytes:
     """The content of gzip data. Other data comes back as it is."""
     if not data.startswith(_GZIP):
         return data
@@ -101,25 +105,25 @@ def decompressed(data: bytes, name: str) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
             # Seeking measures the content without holding it.
-            if stream.seek(MAX_BYTES + 1) > MAX_BYTES:
-                raise _too_large(f"{name}, decompressed,")
+            if stream.seek(limit + 1) > limit:
+                raise _too_large(f"{name}, decompressed,", limit)
             stream.seek(0)
             return stream.read()
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{name} is a damaged gzip file: {error}") from None
 
 
-def _read_within_limit(stream: IO[bytes], name: str) -> bytes:
+def _read_within_limit(stream: IO[bytes], name: str, limit: int) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_CHUNK):
-        if content.tell() + len(chunk) > MAX_BYTES:
-            raise _too_large(name)
+        if content.tell() + len(chunk) > limit:
+            raise _too_large(name, limit)
         content.write(chunk)
     return content.getvalue()
 
 
-def _too_large(name: str) -> InputError:
-    return InputError(f"{name} is larger than the limit of {MAX_BYTES // 2**20} MiB")
+def _too_large(name: str, limit: int) -> TooLarge:
+    return TooLarge(f"{name} is larger than the limit of {limit // 2**20} MiB")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -148,7 +152,7 @@ def _decode_unmarked(data: bytes, name: str) -> str:
     except UnicodeDecodeError as error:
         first = error.start
     if b"\0" in data:
-        raise InputError(f"{name} is a binary file, not Newick or NEXUS text")
+        raise InputError(f"{name} is a binary file, not text")
     # Every byte gets a character of its own, so a wrong guess can misspell labels but cannot
     # make two of them equal.
     table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))

@@ -1,0 +1,85 @@
+"""`rspr-verified exact`."""
+
+from __future__ import annotations
+
+import argparse
+import time
+from collections.abc import Callable
+from typing import Final
+
+from rspr_verified.api import solve_loaded, time_left
+from rspr_verified.certificate import dumps
+from rspr_verified.cli import options, report, terminal
+from rspr_verified.formats.pairs import Loaded
+from rspr_verified.progress import Progress
+from rspr_verified.results import Result
+from rspr_verified.storage import write_atomically
+
+DESCRIPTION: Final = """\
+The rSPR distance and a maximum agreement forest, confirmed by the certificate
+checker. At the time limit, Ctrl-C or SIGTERM it gives the bounds proved so far."""
+
+EXAMPLES: Final = """
+rspr-verified exact species.nwk gene.nwk --moves
+rspr-verified exact pair.nwk --time-limit 60 --certificate proof.json
+rspr-verified exact raxml.nwk iqtree.nwk --outgroup Gallus --json
+rspr-verified exact - --pace < instance.nw
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_trees(parser)
+    parser.add_argument(
+        "--time-limit",
+        metavar="SECONDS",
+        type=options.seconds,
+        help="stop with proven bounds after this long (default: no limit)",
+    )
+    parser.add_argument(
+        "--certificate", metavar="FILE", help="write the proof of the answer, for `verify`"
+    )
+    options.add_reading(parser)
+    report.add_output(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    started = time.monotonic()
+    report.settle_output(arguments)
+    path = arguments.certificate
+    if path is not None:
+        options.check_output(path, arguments.trees)
+    loaded = options.load(arguments)
+    with terminal.stop_on_signals() as signalled:
+        result = _solve(loaded, time_left(arguments.time_limit, started), signalled)
+        if not result.exact:
+            cause = "Interrupted" if signalled() else "Stopped at the time limit"
+            terminal.warn(f"{cause}: the bounds are proved, but they do not meet.")
+        remarks = report.certified(result)
+        # Neither a full disk nor a closed pipe may lose the other half of the answer.
+        try:
+            if path is not None:
+                write_atomically(path, dumps(result.certificate))
+                remarks.append(f"  The certificate is in {path}.")
+        finally:
+            report.show(result, arguments, remarks)
+    return 0
+
+
+class _Bounds(Progress):
+    def line(self, elapsed: float) -> str:
+        return f"{self.note or 'solving'}  {elapsed:.0f} s  (Ctrl-C stops with these bounds)"
+
+
+def _solve(loaded: Loaded, time_limit: float | None, signalled: Callable[[], bool]) -> Result:
+    with _Bounds("") as status:
+
+        def progress(lower: int, upper: int) -> None:
+            status.update(note=f"{lower} <= distance <= {upper}")
+
+        def should_stop() -> bool:
+            status.update()
+            return signalled()
+
+        return solve_loaded(
+            loaded, time_limit=time_limit, progress=progress, should_stop=should_stop
+        )

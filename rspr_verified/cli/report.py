@@ -1,0 +1,141 @@
+"""A result as `approx`, `exact` and `verify` print it: for a person, as JSON, or for PACE."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Final
+
+from rspr_verified.cli import options, terminal
+from rspr_verified.errors import InputError
+from rspr_verified.formats.labels import listed
+from rspr_verified.results import Result
+from rspr_verified.trees.tree import quote_label
+
+_WIDTH: Final = 80
+_MOST_COMPONENTS: Final = 40
+_MOST_LABELS: Final = 40
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    form = group.add_mutually_exclusive_group()
+    options.add_json(form)
+    form.add_argument(
+        "--pace",
+        action="store_true",
+        help="print only the forest, one Newick component a line; implies --no-root",
+    )
+    group.add_argument(
+        "--moves",
+        action="store_true",
+        help="list rSPR moves that turn the first tree into the second",
+    )
+
+
+def settle_output(arguments: argparse.Namespace) -> None:
+    """Apply what `--pace` implies, and refuse what cannot be printed before any work is done."""
+    if arguments.pace:
+        arguments.root = False
+        if getattr(arguments, "trace", False):
+            raise InputError("--pace prints only the forest, so it cannot go with --trace")
+    if arguments.moves and not arguments.root:
+        raise InputError(
+            "--moves cannot go with --no-root or --pace: without the root leaf, "
+            "a forest can have one cut fewer than the moves that are needed"
+        )
+
+
+def show(result: Result, arguments: argparse.Namespace, remarks: list[str]) -> None:
+    """Print a result. `remarks` say what vouches for its bounds."""
+    if arguments.json:
+        terminal.print_json(result.to_dict(moves=arguments.moves))
+    elif arguments.pace:
+        from rspr_verified.formats.writing import forest_lines
+
+        terminal.print_data("\n".join(forest_lines(result.instance, result.components)))
+        if not result.exact or not result.guaranteed:
+            terminal.warn(_headline(result))
+    else:
+        parts = [[_headline(result), *remarks], _forest(result)]
+        if getattr(arguments, "trace", False) and result.steps:
+            parts.append(_steps(result))
+        if arguments.moves and result.upper:
+            parts.append(_moves(result))
+        terminal.say("\n\n".join("\n".join(part) for part in parts))
+
+
+def certified(result: Result) -> list[str]:
+    """What vouches for the bounds of `exact` and `verify`."""
+    if result.certificate is None:
+        return ["  at least 0: a forest alone proves no lower bound", upper_remark(result)]
+    lower = f"  at least {result.lower}: proved by a certificate, which the checker confirmed"
+    return [lower, upper_remark(result)]
+
+
+def upper_remark(result: Result) -> str:
+    return f"  at most {result.upper}: this agreement forest, validated against both trees"
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def _headline(result: Result) -> str:
+    distance = str(result.lower) if result.exact else f"between {result.lower} and {result.upper}"
+    if not result.guaranteed:
+        distance = f"at most {result.upper}, with no guarantee"
+    about = counted(result.leaves, "leaf", "leaves") + ("" if result.root else ", no root leaf")
+    return f"rSPR distance: {distance} ({about})"
+
+
+def _forest(result: Result) -> list[str]:
+    forest = result.forest
+    if len(forest) == 1:
+        return ["The trees are the same: nothing moves."]
+    if result.root:
+        numbered = forest[1:]
+        lines = [f"Agreement forest: {counted(len(numbered), 'subtree')} moved"]
+    else:
+        numbered = forest
+        lines = [f"Agreement forest: {counted(len(numbered), 'component')}"]
+    for number, labels in enumerate(numbered[:_MOST_COMPONENTS], 1):
+        lines += _wrapped(f"{number:4}. ", labels)
+    if len(numbered) > _MOST_COMPONENTS:
+        lines.append(f"      and {len(numbered) - _MOST_COMPONENTS:,} more")
+    if result.root and forest[0]:
+        lines.append(f"and {counted(len(forest[0]), 'leaf', 'leaves')} stayed with the root")
+        lines += _wrapped(" " * 6, forest[0])
+    if len(numbered) > _MOST_COMPONENTS or max(map(len, forest)) > _MOST_LABELS:
+        lines.append("--json prints the whole forest.")
+    return lines
+
+
+def _wrapped(prefix: str, labels: list[str]) -> list[str]:
+    """Labels on as few lines as fit, never broken within a label."""
+    words = [quote_label(label) + "," for label in labels[:_MOST_LABELS]]
+    words[-1] = words[-1][:-1]
+    if len(labels) > _MOST_LABELS:
+        words.append(f"and {len(labels) - _MOST_LABELS:,} more")
+    lines = [prefix + words[0]]
+    for word in words[1:]:
+        if len(lines[-1]) + len(word) < _WIDTH:
+            lines[-1] += " " + word
+        else:
+            lines.append(" " * len(prefix) + word)
+    return lines
+
+
+def _steps(result: Result) -> list[str]:
+    lines = ["Steps, each with the components that it made"]
+    before: set[tuple[str, ...]] = set()
+    for number, step in enumerate(result.steps, 1):
+        made = [labels for labels in step.forest if labels and tuple(labels) not in before]
+        before = set(map(tuple, step.forest))
+        shown = " ".join("{" + listed(labels, 4) + "}" for labels in made)
+        lines.append(f"{number:4}. {step.rule}, {counted(step.size, 'edge')}: {shown}")
+    return lines
+
+
+def _moves(result: Result) -> list[str]:
+    lines = ["Moves from the first tree to the second"]
+    return lines + [f"{number:4}. {move}" for number, move in enumerate(result.moves, 1)]

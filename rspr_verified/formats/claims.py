@@ -1,0 +1,88 @@
+"""What `verify` is given to check: a certificate, or another solver's forest.
+
+A file that cannot be opened is an `InputError`. Any fault in its content rejects the claim.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rspr_verified.certificate import MAX_BYTES, loads
+from rspr_verified.errors import CertificateError, InputError
+from rspr_verified.formats.document import parse_all
+from rspr_verified.formats.labels import match_labels
+from rspr_verified.formats.parsed import ParsedTree
+from rspr_verified.formats.reading import TreeInput, as_source, binary_tree
+from rspr_verified.formats.source import Source, TooLarge, decode, display_name, read_bytes
+from rspr_verified.trees.forest import NONE
+from rspr_verified.trees.tree import Tree
+
+
+def read_certificate(given: object) -> dict[str, Any]:
+    """The JSON object of a certificate that is given as a mapping, as text or by its path."""
+    if isinstance(given, str) and (given.lstrip().startswith(("{", "[")) or not given.strip()):
+        given = given.encode("utf-8", "replace")
+    if isinstance(given, str | os.PathLike):
+        return read_certificate_file(os.fsdecode(given))
+    return _parsed(given, "the certificate") if isinstance(given, bytes) else _object(given)
+
+
+def read_certificate_file(path: str) -> dict[str, Any]:
+    try:
+        return _parsed(read_bytes(path, MAX_BYTES), display_name(path))
+    except TooLarge as error:
+        raise CertificateError(str(error)) from None
+
+
+def _object(given: object) -> dict[str, Any]:
+    if not isinstance(given, Mapping):
+        raise CertificateError("a certificate is a JSON object, and this is none")
+    return dict(given)
+
+
+def _parsed(data: bytes, name: str) -> dict[str, Any]:
+    try:
+        text = decode(data, name, None, MAX_BYTES).text
+    except InputError as error:
+        raise CertificateError(str(error)) from None
+    return _object(loads(text.encode()))
+
+
+def read_forest(given: TreeInput, labels: Sequence[str]) -> list[Tree]:
+    """The components of a forest in Newick, with the spellings of `labels` where they match."""
+    source = as_source(given, "the forest", None)
+    if source is None:
+        raise InputError("give a forest as Newick text or a path, with one component a line")
+    if ";" not in source.text:
+        source = Source(source.text.replace("\n", ";\n") + ";", source.name)
+    try:
+        components = _components(source, len(labels))
+        _respell(components, labels)
+        return [binary_tree(component) for component in components]
+    except InputError as error:
+        raise CertificateError(str(error)) from None
+
+
+def _components(source: Source, leaves: int) -> list[ParsedTree]:
+    components: list[ParsedTree] = []
+    for tree, error in parse_all(source):
+        if error is not None:
+            raise error
+        components.append(tree)
+        leaves -= len(tree.labels)
+        if leaves < 0:
+            break  # By now a leaf is repeated or unknown, and the checker will name it.
+    return components
+
+
+def _respell(components: list[ParsedTree], labels: Sequence[str]) -> None:
+    known = ParsedTree("the trees")
+    known.labels = list(labels)
+    found = [label for tree in components for label in tree.labels]
+    literal = {label for tree in components for label in tree.literal}
+    leaves = match_labels(known, found, literal)
+    spelling = {old: labels[leaf] for old, leaf in zip(found, leaves, strict=True) if leaf != NONE}
+    for tree in components:
+        tree.labels = [spelling.get(label, label) for label in tree.labels]

@@ -1,0 +1,50 @@
+"""An agreement forest as Newick: the solution format of the PACE 2026 challenge."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from rspr_verified.trees.forest import NONE, Forest
+from rspr_verified.trees.instance import Instance
+from rspr_verified.trees.tree import quote_label
+
+
+def forest_lines(instance: Instance, components: list[list[int]]) -> list[str]:
+    """Each component of an agreement forest without the root leaf, in Newick. Linear time."""
+    tree = instance.first
+    owner = [NONE] * (tree.leaf_count + 1)
+    for index, component in enumerate(components):
+        for leaf in component:
+            owner[leaf] = index
+    missing = [len(component) for component in components]
+    if instance.root:
+        missing[owner[tree.leaf_count]] -= 1
+    # Components are disjoint in the tree, so at most one is unfinished at any vertex.
+    forest = Forest.from_joins(tree.leaf_count, [])
+    unfinished: list[tuple[int, int] | None] = [None] * len(tree.parent)
+    tops: list[tuple[int, int]] = []
+    for vertex in tree.vertices():
+        if tree.is_leaf(vertex):
+            index, top = owner[vertex], vertex
+        else:
+            left, right = unfinished[tree.left[vertex]], unfinished[tree.right[vertex]]
+            if left is None or right is None:
+                unfinished[vertex] = left or right
+                continue
+            index, top = left[0], forest.join(left[1], right[1])
+            missing[index] -= 1
+        if missing[index] == 1:
+            tops.append((min(components[index]), top))
+        else:
+            unfinished[vertex] = index, top
+    names = _names(instance.labels)
+    return [forest.subtree_newick(top, names) + ";" for _, top in sorted(tops)]
+
+
+def _names(labels: Sequence[str]) -> list[str]:
+    """Without quotes a_b would be read as 'a b', which may be another leaf."""
+    taken = set(labels)
+    names = [quote_label(label) for label in labels]
+    return [
+        f"'{name}'" if "_" in name and name.replace("_", " ") in taken else name for name in names
+    ]

@@ -1,0 +1,94 @@
+"""What `approximate`, `exact` and `verify` return."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Final, NamedTuple
+
+from rspr_verified.formats.pairs import Loaded
+
+if TYPE_CHECKING:
+    from rspr_verified.spr import Move
+
+NO_GUARANTEE: Final = (
+    "The algorithm as printed carries no guarantee: it can exceed twice the distance, "
+    "and its lower bound can be false."
+)
+
+
+class Step(NamedTuple):
+    """One cut of the 2-approximation."""
+
+    rule: str
+    size: int
+    """How many edges were cut."""
+    forest: list[list[str]]
+    """The whole forest after the step."""
+
+
+class Result:
+    """Bounds on the distance, `lower <= distance <= upper`, and an agreement forest for `upper`.
+
+    `docs/python.md` describes each attribute. Results are made by the package, not by callers.
+    """
+
+    def __init__(
+        self,
+        loaded: Loaded,
+        lower: int,
+        components: list[list[int]],
+        *,
+        method: str,
+        check: str | None = None,
+        steps: Sequence[Step] | None = None,
+        rejoined: int = 0,
+        certificate: dict[str, Any] | None = None,
+    ) -> None:
+        self.instance = instance = loaded.instance
+        self.components = components
+        self.leaves = len(instance.labels)
+        self.root = instance.root
+        self.lower = lower
+        self.upper = len(components) - len(instance.second.roots())
+        self.exact = self.lower == self.upper
+        self.forest = instance.labelled(components)
+        self.dropped = loaded.dropped
+        self.method = method
+        self.guaranteed = method != "as-printed"
+        self.warning = None if self.guaranteed else NO_GUARANTEE
+        self.check = check
+        self.steps = list(steps or ())
+        self.rejoined = rejoined
+        self.certificate = certificate
+        self._traced = steps is not None
+
+    def __repr__(self) -> str:
+        distance = self.lower if self.exact else f"{self.lower} to {self.upper}"
+        caveat = "" if self.guaranteed else ", as printed: no guarantee"
+        return f"<Result: distance {distance} on {self.leaves} leaves{caveat}>"
+
+    def _repr_svg_(self) -> str | None:
+        """The tanglegram, for Jupyter."""
+        return None
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        """Exactly `upper` rSPR moves that turn the first tree into the second."""
+        from rspr_verified.spr import moves
+
+        return moves(self.instance, self.components)
+
+    def to_dict(self, *, moves: bool = False) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        names = ["leaves", "lower", "upper", "exact", "root", "method", "guaranteed"]
+        if not self.guaranteed:
+            names.append("warning")
+        if self.check is not None:
+            names += ["check", "rejoined"]
+        fields = {name: getattr(self, name) for name in [*names, "dropped", "forest"]}
+        if self._traced:
+            fields["steps"] = [step._asdict() for step in self.steps]
+        if moves:
+            fields["moves"] = [move._asdict() for move in self.moves]
+        return fields
