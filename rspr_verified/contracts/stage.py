@@ -7,7 +7,7 @@ from rspr_verified.contracts.cuts import check_cut
 from rspr_verified.contracts.induced import check_reduced
 from rspr_verified.contracts.overlap import overlap_at
 from rspr_verified.contracts.stoppers import check_overlapping_stopper
-from rspr_verified.contracts.violation import violation
+from rspr_verified.contracts.violation import attach_pair, violation
 from rspr_verified.errors import ContractViolation
 from rspr_verified.records import Rule, SiteKind, StageCut
 from rspr_verified.trees.pair import Pair
@@ -26,8 +26,7 @@ def check_stage(pair: Pair, cut: StageCut, *, as_printed: bool = False) -> None:
         check_cut(pair, cut.edges)
         check_proves(pair, cut)
     except ContractViolation as error:
-        # Lemma 6.9 works in (T, F ⊖ B), but it takes the stage's pair to replay a failure.
-        error.first, error.second = pair.tree.newick(), pair.forest.newick()
+        attach_pair(error, pair)
         raise
 
 

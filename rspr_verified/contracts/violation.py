@@ -14,6 +14,11 @@ def violation(pair: Pair, condition: str, number: str, detail: str) -> ContractV
     return ContractViolation(condition, number, detail, pair.tree.newick(), pair.forest.newick())
 
 
+def attach_pair(error: ContractViolation, pair: Pair) -> None:
+    """Lemma 6.9 works in (T, F ⊖ B), but it takes the stage's own pair to replay a failure."""
+    error.first, error.second = pair.tree.newick(), pair.forest.newick()
+
+
 def name(forest: Forest, vertex: int) -> str:
     """A vertex, or the edge that enters it, as a reader of the Newick text can find it.
 
