@@ -19,6 +19,12 @@ MYPYC = [
     "records.py",
     "contracts/*.py",
     "engine/*.py",
+    "formats/labels.py",
+    "formats/newick.py",
+    "formats/parsed.py",
+    "formats/rooting.py",
+    "formats/tokens.py",
+    "formats/writing.py",
     "search_tree/*.py",
     "trees/*.py",
 ]

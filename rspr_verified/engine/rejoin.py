@@ -15,14 +15,20 @@ from rspr_verified.trees.pair import Pair
 _BUDGETS: Final = (2, 4, 7, 11, 16, 24, 48)
 """The most unused vertices that a join may take, pass by pass: short joins block fewest others."""
 
+_LEAST_YIELD: Final = 1000
+"""The passes end once one joins less than one component in this many. Later ones cost the most."""
+
 
 def rejoined(pair: Pair, components: list[list[int]]) -> list[list[int]]:
     """An agreement forest whose components are unions of the given ones."""
     rejoiner = _Rejoiner(pair, components)
     for budget in _BUDGETS:
+        before = rejoiner.count
         rejoiner.graft_all(budget)
         rejoiner.pair_all(rejoiner.in_tree, budget)
         rejoiner.pair_all(rejoiner.in_forest, budget)
+        if (before - rejoiner.count + 1) * _LEAST_YIELD < before:
+            break
     rejoiner.graft_all(_BUDGETS[-1])
     return rejoiner.components()
 
@@ -118,6 +124,7 @@ class _Rejoiner:
     def __init__(self, pair: Pair, components: list[list[int]]) -> None:
         self.in_tree = _Span(pair.tree, components)
         self.in_forest = _Span(pair.forest, components)
+        self.count = len(components)
         self._given = components
         self._host = [NONE] * len(components)
         self._separate = list(range(len(components)))
@@ -184,6 +191,7 @@ class _Rejoiner:
         host = self._current(host)
         self._owner.append(host)
         self._host[index] = host
+        self.count -= 1
         self.in_tree.attach(index, in_tree, name)
         self.in_forest.attach(index, in_forest, name)
         return name

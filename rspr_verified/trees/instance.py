@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.pair import Pair
-from rspr_verified.trees.tree import quote_label
+from rspr_verified.trees.tree import newick_names
 
 
 class Instance:
@@ -41,7 +41,7 @@ class Instance:
 
     def newick_names(self) -> list[str]:
         """A Newick name for each leaf of `pair`, with a fresh one for the root leaf."""
-        names = [quote_label(label) for label in self.labels]
+        names = newick_names(self.labels)
         if self.root:
             taken, fresh = set(self.labels), "ROOT"
             while fresh in taken:

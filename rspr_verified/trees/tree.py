@@ -18,6 +18,15 @@ def quote_label(label: str) -> str:
     return "'" + label.replace("'", "''") + "'"
 
 
+def newick_names(labels: Sequence[str]) -> list[str]:
+    """The labels of one tree in Newick. A bare a_b reads as 'a b', so beside that it is quoted."""
+    taken = set(labels)
+    names = [quote_label(label) for label in labels]
+    return [
+        f"'{name}'" if "_" in name and name.replace("_", " ") in taken else name for name in names
+    ]
+
+
 class Tree:
     """A rooted binary tree. Leaf i of `shape` is `labels[i]`, and `shape` has no absent vertex."""
 
@@ -34,4 +43,4 @@ class Tree:
 
     def newick(self) -> str:
         """The topology in Newick."""
-        return self.shape.newick([quote_label(label) for label in self.labels])
+        return self.shape.newick(newick_names(self.labels))

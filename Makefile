@@ -1,0 +1,61 @@
+# Every target sets up what it needs in .venv. `make help` lists them.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# The checkout's tools, on the compiled package in place of its source.
+COMPILED := PYTHONPATH=build/compiled:. $(BIN)/python -P
+SOURCE := $(shell find rspr_verified -name '*.py' -o -name '*.pxd')
+
+.PHONY: help example test test-compiled lint proofs crosshair exhaustive fuzz mutants bench clean
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
+
+example: $(VENV)/installed ## Compare two small trees, with every contract on
+	$(BIN)/rspr-verified approx examples/species.nwk examples/gene.nwk --check exact
+
+test: $(VENV)/dev ## Run the tests on the uncompiled source
+	$(BIN)/python -m pytest -n auto $(ARGS)
+
+test-compiled: build/compiled ## Run them on the compiled package, and compare the two builds
+	$(COMPILED) -m pytest -n auto -m "not source" --compiled $(ARGS)
+
+lint: $(VENV)/dev ## Run ruff on all code and mypy --strict on the source
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict rspr_verified proofs fuzz
+
+proofs: $(VENV)/dev ## Give a verdict on every claim of the paper
+	$(BIN)/python -m proofs $(ARGS)
+
+crosshair: $(VENV)/dev ## Run the symbolic harnesses
+	$(BIN)/python -m proofs.harnesses $(ARGS)
+
+exhaustive: build/compiled ## Check every pair of trees up to 8 leaves; resumes where it stopped
+	$(COMPILED) -m proofs.exhaustive $(ARGS)
+
+fuzz: build/compiled ## Run a fuzzing campaign
+	$(COMPILED) -m fuzz $(ARGS)
+
+mutants: $(VENV)/dev ## Plant faults and see each one caught
+	$(BIN)/python -m fuzz.mutants $(ARGS)
+
+bench: build/compiled ## Measure beside maffe, and beside rspr with RSPR=/path/to/rspr
+	$(COMPILED) -m benchmarks $(if $(RSPR),--rspr $(RSPR)) $(ARGS)
+
+clean: ## Remove the environment and the compiled build, but no results
+	rm -rf $(VENV) build dist *.egg-info
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/dev: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@
+
+# setuptools packs whatever an earlier build left in its folders, so those go first.
+build/compiled: $(VENV)/dev setup.py $(SOURCE)
+	rm -rf $@ build/lib* build/bdist*
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --target $@ .

@@ -1,0 +1,115 @@
+"""The rows on `approx`: speed, growth, the cost of contracts, and quality."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from statistics import mean
+
+import rspr_verified as rv
+from benchmarks.families import rescanning, some_moves_apart, unrelated, written
+from benchmarks.measure import DATA, OURS, Row, run_process, time_call
+from fuzz.generators import caterpillar, uniform_tree, yule_tree
+from rspr_verified.approximation import approximate_pair
+from rspr_verified.trees.pair import Pair
+
+SHAPES = {"Yule": yule_tree, "uniform": uniform_tree}
+
+
+def large(scratch: Path, rspr: str | None) -> Iterator[Row]:
+    for name, shape in SHAPES.items():
+        path = written(some_moves_apart(shape, 100_000, 10_000), scratch / "large.nwk")
+        ours = run_process([*OURS, "approx", str(path), "--json"])
+        work = f"approx, whole process, 100,000 leaves, 10,000 moves, {name}"
+        measured, met = f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB", None
+        if rspr:
+            peer = run_process([rspr, "-approx"], stdin=path)
+            time, memory = ours.seconds / peer.seconds, ours.megabytes / peer.megabytes
+            measured += f"; rspr {peer.seconds:.2f} s, {peer.megabytes:.0f} MB"
+            measured += f"; ratios {time:.2f} and {memory:.2f}"
+            met = max(time, memory) <= 1
+        yield Row(work, measured, "both ratios at most 1", met)
+
+
+def growth(scratch: Path, rspr: str | None) -> Iterator[Row]:
+    for name, shape in SHAPES.items():
+        small, big = _times(partial(unrelated, shape), 10_000, 100_000)
+        work = f"approx, 10,000 to 100,000 leaves, unrelated, {name}"
+        measured = f"{small:.3f} s to {big:.2f} s; ratio {big / small:.1f}"
+        yield Row(work, measured, "at most 20", big <= 20 * small)
+    families: dict[str, Callable[[int], Pair]] = {
+        "unrelated caterpillars": partial(unrelated, caterpillar),
+        "caterpillars, n/10 moves": lambda size: some_moves_apart(caterpillar, size, size // 10),
+        "the worst family": rescanning,
+    }
+    for name, family in families.items():
+        small, big = _times(family, 5_000, 40_000)
+        exponent = math.log(big / small, 8)
+        measured = f"{small:.3f} s to {big:.2f} s; exponent {exponent:.2f}"
+        work = f"approx, 5,000 to 40,000 leaves, {name}"
+        yield Row(work, measured, "at most 2", exponent <= 2)
+
+
+def contracts(scratch: Path, rspr: str | None) -> Iterator[Row]:
+    pairs = {
+        "100 moves": some_moves_apart(yule_tree, 1_000, 100),
+        "unrelated": unrelated(yule_tree, 1_000),
+        "unrelated caterpillars": unrelated(caterpillar, 1_000),
+    }
+    for name, pair in pairs.items():
+        plain = time_call(partial(approximate_pair, pair), repeats=5)
+        checked = time_call(partial(approximate_pair, pair, check="contracts"))
+        work = f"approx --check contracts, in process, 1,000 leaves, {name}"
+        measured = f"{checked:.3f} s against {plain:.4f} s; ratio {checked / plain:.0f}"
+        yield Row(work, measured, "at most 100", checked <= 100 * plain)
+
+
+def quality(scratch: Path, rspr: str | None) -> Iterator[Row]:
+    for folder, target in (("pace", 1.10), ("biological", None)):
+        work = f"approx, mean of upper ÷ distance, {folder}"
+        if not (DATA / folder).is_dir():
+            yield Row(work, "not measured: the data is absent", "", None)
+            continue
+        with (DATA / folder / "MANIFEST.tsv").open() as stream:
+            rows = [row for row in csv.DictReader(stream, delimiter="\t") if row["distance"] != "0"]
+        ours, steps, peer = [], [], []
+        for row in rows:
+            lines = (DATA / folder / row["file"]).read_text().splitlines()
+            trees = [line for line in lines if line.strip() and not line.startswith("#")]
+            result, distance = rv.approximate(*trees), int(row["distance"])
+            ours.append(result.upper / distance)
+            steps.append((result.upper + result.rejoined) / distance)
+            if rspr:
+                peer.append(_rspr_cuts(rspr, trees, scratch) / distance)
+        measured = f"{mean(ours):.3f} over {len(rows)} pairs; {mean(steps):.3f} before rejoining"
+        measured += f"; rspr {mean(peer):.3f}" if peer else ""
+        if target is None:
+            yield Row(work, measured, "", None)
+        else:
+            yield Row(work, measured, f"at most {target:.2f}", mean(ours) <= target)
+
+
+def start(scratch: Path, rspr: str | None) -> Iterator[Row]:
+    bare = run_process([sys.executable, "-c", "pass"], repeats=20).seconds
+    seven = Path(__file__).resolve().parents[1] / "examples" / "seven.nwk"
+    for name, arguments in (("--version", ["--version"]), ("approx, 7 leaves", ["approx", seven])):
+        extra = run_process([*OURS, *map(str, arguments)], repeats=20).seconds - bare
+        measured = f"{extra * 1000:.0f} ms over a bare start of {bare * 1000:.0f} ms"
+        yield Row(name, measured, "at most 100 ms more", extra <= 0.1)
+
+
+def _times(family: Callable[[int], Pair], *sizes: int) -> list[float]:
+    return [time_call(partial(approximate_pair, family(size))) for size in sizes]
+
+
+def _rspr_cuts(rspr: str, trees: list[str], scratch: Path) -> int:
+    """The size of the forest that `rspr -approx` finds, less one."""
+    path = scratch / "pair.nwk"
+    path.write_text("\n".join(trees) + "\n")
+    output = run_process([rspr, "-approx"], stdin=path, repeats=1).output
+    return int(re.findall(r"approx drSPR=(\d+)", output)[-1])

@@ -1,0 +1,52 @@
+"""Inputs for the benchmarks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import reduce
+from pathlib import Path
+from random import Random
+
+from fuzz.generators import moved
+from rspr_verified.trees.forest import Forest
+from rspr_verified.trees.pair import Pair
+
+Shape = Callable[[int, Random], Forest]
+
+
+def unrelated(shape: Shape, leaves: int) -> Pair:
+    rng = Random(leaves)
+    return Pair(shape(leaves, rng), shape(leaves, rng))
+
+
+def some_moves_apart(shape: Shape, leaves: int, moves: int) -> Pair:
+    rng = Random(leaves)
+    tree = shape(leaves, rng)
+    return Pair(tree, moved(tree, moves, rng))
+
+
+def rescanning(leaves: int) -> Pair:
+    """The engine's worst case: each stage has to scan a growing subtree of T, and leaves it whole.
+
+    T has a spine of cherries. In F each cherry is a stopper with two pendant leaves, and the leaf
+    that it becomes is too far from the others to make the spine a stopper.
+    """
+    cherries = leaves // 7
+    tree, forest = Forest.from_joins(7 * cherries, []), Forest.from_joins(7 * cherries, [])
+    tree_top = forest_top = -1
+    for first in range(0, 7 * cherries, 7):
+        in_tree = tree.join(first, first + 1)
+        in_forest = forest.join(forest.join(first, first + 2), forest.join(first + 1, first + 3))
+        in_forest = reduce(forest.join, range(first + 4, first + 7), in_forest)
+        tree_top = tree.join(tree_top, in_tree) if first else in_tree
+        forest_top = forest.join(forest_top, in_forest) if first else in_forest
+    pendants = [first + offset for offset in range(2, 7) for first in range(0, 7 * cherries, 7)]
+    reduce(tree.join, pendants, tree_top)
+    return Pair(tree, forest)
+
+
+def written(pair: Pair, path: Path) -> Path:
+    """Save a pair of trees, one a line, with the labels 1, 2, 3 and so on."""
+    names = [str(leaf + 1) for leaf in range(pair.tree.leaf_count)]
+    path.write_text(f"{pair.tree.newick(names)}\n{pair.forest.newick(names)}\n")
+    return path
