@@ -15,6 +15,7 @@ from rspr_verified.errors import CertificateError, ContractViolation, InputError
 if TYPE_CHECKING:
     from rspr_verified.api import approximate, exact, read_tree, read_trees, verify
     from rspr_verified.results import Result, Step
+    from rspr_verified.spr import Move
     from rspr_verified.trees.tree import Tree
     from rspr_verified.version import VERSION as __version__
 
@@ -22,6 +23,7 @@ __all__ = [
     "CertificateError",
     "ContractViolation",
     "InputError",
+    "Move",
     "Result",
     "RsprError",
     "Step",
@@ -36,6 +38,7 @@ __all__ = [
 
 # Each name is imported on first use, so that the certificate checker loads without any solver.
 _HOMES = {
+    "Move": "spr",
     "Result": "results",
     "Step": "results",
     "Tree": "trees.tree",

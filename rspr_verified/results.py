@@ -68,16 +68,27 @@ class Result:
         caveat = "" if self.guaranteed else ", as printed: no guarantee"
         return f"<Result: distance {distance} on {self.leaves} leaves{caveat}>"
 
+    def svg(self) -> str:
+        """A tanglegram of the two trees, coloured by component."""
+        from rspr_verified.drawing import tanglegram
+
+        lower = self.lower if self.guaranteed else None
+        return tanglegram(self.instance, self.components, lower=lower)
+
     def _repr_svg_(self) -> str | None:
-        """The tanglegram, for Jupyter."""
-        return None
+        """Jupyter shows this, or the plain `repr` where there is no picture to take in."""
+        from rspr_verified.drawing import NOTEBOOK_LEAVES
+
+        if self.leaves > NOTEBOOK_LEAVES or len(self.instance.second.roots()) > 1:
+            return None
+        return self.svg()
 
     @cached_property
     def moves(self) -> list[Move]:
-        """Exactly `upper` rSPR moves that turn the first tree into the second."""
-        from rspr_verified.spr import moves
+        """The `upper` moves from the first tree to the second. Without `root`, maybe 1 more."""
+        from rspr_verified.spr import find_moves
 
-        return moves(self.instance, self.components)
+        return find_moves(self.instance, self.components)
 
     def to_dict(self, *, moves: bool = False) -> dict[str, Any]:
         """The object that `--json` prints."""

@@ -48,9 +48,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    report.settle_output(arguments)
     result = approximate_loaded(
-        options.load(arguments),
+        report.load_for_output(arguments),
         check=arguments.check,
         as_printed=arguments.as_printed,
         trace=arguments.trace,

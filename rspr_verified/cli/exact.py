@@ -44,11 +44,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     started = time.monotonic()
-    report.settle_output(arguments)
     path = arguments.certificate
     if path is not None:
         options.check_output(path, arguments.trees)
-    loaded = options.load(arguments)
+    loaded = report.load_for_output(arguments)
     with terminal.stop_on_signals() as signalled:
         result = _solve(loaded, time_left(arguments.time_limit, started), signalled)
         if not result.exact:

@@ -14,7 +14,7 @@ from importlib import import_module
 from typing import Final, NoReturn
 
 from rspr_verified.cli import terminal
-from rspr_verified.errors import CertificateError, ContractViolation, RsprError
+from rspr_verified.errors import CertificateError, ContractViolation, InputError, RsprError
 
 PROGRAM: Final = "rspr-verified"
 
@@ -75,8 +75,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         terminal.flush()
     except CertificateError as error:
         return _fail(f"rejected: {error}", REJECTED)
-    except RsprError as error:
+    except InputError as error:
         return _fail(f"error: {error}", BAD_INPUT)
+    except RsprError as error:
+        from rspr_verified.workers import WorkerError
+
+        return _fail(f"error: {error}", REJECTED if isinstance(error, WorkerError) else BAD_INPUT)
     except MemoryError:
         return _fail("error: out of memory: the input is too large for this process", BAD_INPUT)
     except KeyboardInterrupt:

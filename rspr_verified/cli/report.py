@@ -8,6 +8,7 @@ from typing import Final
 from rspr_verified.cli import options, terminal
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import listed
+from rspr_verified.formats.pairs import Loaded
 from rspr_verified.results import Result
 from rspr_verified.trees.tree import quote_label
 
@@ -32,17 +33,16 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def settle_output(arguments: argparse.Namespace) -> None:
-    """Apply what `--pace` implies, and refuse what cannot be printed before any work is done."""
+def load_for_output(arguments: argparse.Namespace) -> Loaded:
+    """Read the trees as `--pace` implies, and refuse before any work what cannot be printed."""
     if arguments.pace:
         arguments.root = False
-        if getattr(arguments, "trace", False):
-            raise InputError("--pace prints only the forest, so it cannot go with --trace")
-    if arguments.moves and not arguments.root:
-        raise InputError(
-            "--moves cannot go with --no-root or --pace: without the root leaf, "
-            "a forest can have one cut fewer than the moves that are needed"
-        )
+        if arguments.moves or getattr(arguments, "trace", False):
+            raise InputError("--pace prints only the forest: it cannot go with --moves or --trace")
+    loaded = options.load(arguments)
+    if arguments.moves and len(loaded.instance.second.roots()) > 1:
+        raise InputError("--moves needs two trees, and the second is a forest")
+    return loaded
 
 
 def show(result: Result, arguments: argparse.Namespace, remarks: list[str]) -> None:
@@ -59,7 +59,7 @@ def show(result: Result, arguments: argparse.Namespace, remarks: list[str]) -> N
         parts = [[_headline(result), *remarks], _forest(result)]
         if getattr(arguments, "trace", False) and result.steps:
             parts.append(_steps(result))
-        if arguments.moves and result.upper:
+        if arguments.moves and result.moves:
             parts.append(_moves(result))
         terminal.say("\n\n".join("\n".join(part) for part in parts))
 
@@ -127,7 +127,8 @@ def _wrapped(prefix: str, labels: list[str]) -> list[str]:
 
 def _steps(result: Result) -> list[str]:
     lines = ["Steps, each with the components that it made"]
-    before: set[tuple[str, ...]] = set()
+    start = result.instance.labelled(result.instance.pair.forest.components())
+    before = set(map(tuple, start))
     for number, step in enumerate(result.steps, 1):
         made = [labels for labels in step.forest if labels and tuple(labels) not in before]
         before = set(map(tuple, step.forest))
@@ -137,5 +138,6 @@ def _steps(result: Result) -> list[str]:
 
 
 def _moves(result: Result) -> list[str]:
-    lines = ["Moves from the first tree to the second"]
-    return lines + [f"{number:4}. {move}" for number, move in enumerate(result.moves, 1)]
+    from rspr_verified.spr import describe_moves
+
+    return ["Moves from the first tree to the second", *describe_moves(result.moves)]

@@ -37,9 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.certificate is None and arguments.forest is None:
         raise InputError("there is nothing to verify: give --certificate FILE or --forest FILE")
-    report.settle_output(arguments)
     options.check_standard_input([*arguments.trees, arguments.certificate, arguments.forest])
-    loaded = options.load(arguments)
+    loaded = report.load_for_output(arguments)
     certificate = forest = None
     if arguments.certificate is not None:
         certificate = read_certificate_file(arguments.certificate)

@@ -12,7 +12,7 @@ from typing import Any
 from rspr_verified.certificate import MAX_BYTES, loads
 from rspr_verified.errors import CertificateError, InputError
 from rspr_verified.formats.document import parse_all
-from rspr_verified.formats.labels import match_labels
+from rspr_verified.formats.labels import bare_labels, match_labels
 from rspr_verified.formats.parsed import ParsedTree
 from rspr_verified.formats.reading import TreeInput, as_source, binary_tree
 from rspr_verified.formats.source import Source, TooLarge, decode, display_name, read_bytes
@@ -78,11 +78,8 @@ def _components(source: Source, leaves: int) -> list[ParsedTree]:
 
 
 def _respell(components: list[ParsedTree], labels: Sequence[str]) -> None:
-    known = ParsedTree("the trees")
-    known.labels = list(labels)
     found = [label for tree in components for label in tree.labels]
-    literal = {label for tree in components for label in tree.literal}
-    leaves = match_labels(known, found, literal)
+    leaves = match_labels(bare_labels(labels), components)
     spelling = {old: labels[leaf] for old, leaf in zip(found, leaves, strict=True) if leaf != NONE}
     for tree in components:
         tree.labels = [spelling.get(label, label) for label in tree.labels]

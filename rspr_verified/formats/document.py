@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Final, NamedTuple
 
 from rspr_verified.errors import InputError
@@ -133,14 +134,13 @@ def _read_or_pass(text: str, start: int, tree: ParsedTree) -> tuple[int, InputEr
 def _resume(text: str, start: int, noticed: int) -> int:
     match = _TREE_END.search(text, start)
     end = match.end() if match else len(text)
-    # A line that was cut short runs into the next tree, which may be sound.
-    line = text.rfind("\n", start, min(noticed, end)) + 1
-    if line > start and text.startswith("(", line):
-        try:
-            read_tree(text, line, ParsedTree(""))
-        except Malformed:
-            return end
-        return line
+    # A line that was cut short, or is no tree at all, runs into the next tree, which may be sound.
+    noticed = min(noticed, end)
+    for line in (text.rfind("\n", start, noticed) + 1, text.find("\n", noticed, end) + 1):
+        if line > start and text.startswith("(", line):
+            with suppress(Malformed):
+                read_tree(text, line, ParsedTree(""))
+                return line
     return end
 
 

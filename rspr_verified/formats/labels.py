@@ -50,22 +50,47 @@ def check_distinct(tree: ParsedTree) -> None:
             raise tree.error(message, tree.offsets[nodes[leaf]])
 
 
-def match_labels(tree: ParsedTree, labels: list[str], literal: set[str]) -> list[int]:
-    """For each of `labels` the leaf of `tree` that has it, or `NONE`. Equal spellings go first."""
+def bare_labels(labels: Sequence[str]) -> ParsedTree:
+    """Labels that come from no tree, in the form that `match_labels` takes."""
+    holder = ParsedTree("")
+    holder.labels = list(labels)
+    return holder
+
+
+def match_labels(tree: ParsedTree, others: list[ParsedTree]) -> list[int]:
+    """For each leaf of `others` in turn, the leaf of `tree` with its label, or `NONE`.
+
+    Equal spellings are matched first, then equal keys, then wrapped labels but for their spaces.
+    """
     leaf_of = {label: leaf for leaf, label in enumerate(tree.labels)}
-    leaves = [leaf_of.get(label, NONE) for label in labels]
+    leaves = [leaf_of.get(label, NONE) for other in others for label in other.labels]
     if NONE not in leaves:
         return leaves
-    taken = set(leaves)
-    free = {
-        label_key(label, label in tree.literal): leaf
-        for leaf, label in enumerate(tree.labels)
-        if leaf not in taken
-    }
-    for index, label in enumerate(labels):
-        if leaves[index] == NONE:
-            leaves[index] = free.pop(label_key(label, label in literal), NONE)
+    labels = [label for other in others for label in other.labels]
+    owners = [other for other in others for _ in other.labels]
+    for squeezed in (False, True):
+        taken = set(leaves)
+        free = {
+            _key(tree, label, squeezed): leaf
+            for leaf, label in enumerate(tree.labels)
+            if leaf not in taken
+        }
+        for index, label in enumerate(labels):
+            if leaves[index] != NONE:
+                continue
+            key = _key(owners[index], label, squeezed)
+            if key in free and (
+                not squeezed
+                or label in owners[index].wrapped
+                or tree.labels[free[key]] in tree.wrapped
+            ):
+                leaves[index] = free.pop(key)
     return leaves
+
+
+def _key(tree: ParsedTree, label: str, squeezed: bool) -> str:
+    key = label_key(label, label in tree.literal)
+    return key.replace(" ", "") if squeezed else key
 
 
 def near_matches(some: Sequence[str], others: Sequence[str]) -> list[str]:

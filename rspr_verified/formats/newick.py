@@ -18,6 +18,7 @@ from rspr_verified.formats.tokens import (
     skip_blanks,
     skip_comment,
 )
+from rspr_verified.trees.forest import NONE
 
 _NUMBER: Final = r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 # Most nodes of most files are one word, one length or both. One match reads such a node.
@@ -40,8 +41,10 @@ def read_tree(text: str, start: int, tree: ParsedTree) -> int:
     at = reader.at
     if text.startswith(";", at):
         return at + 1
-    if at == len(text) or (text[at] in "(#" and len(tree.labels) > 1 and _starts_line(text, at)):
+    if at == len(text):
         return at
+    if text[at] in "(#" and len(tree.labels) > 1 and _line_break_before(text, at) > start:
+        return _line_break_before(text, at)
     if text[at] == ")":
         raise Malformed("this ')' has no '(' to match", at)
     if text[at] == ",":
@@ -55,10 +58,17 @@ def read_tree(text: str, start: int, tree: ParsedTree) -> int:
     raise Malformed(f"expected ';' after the tree but found {describe(text, at)}", at)
 
 
-def _starts_line(text: str, at: int) -> bool:
-    """Whether only blanks and comments stand before an offset on its line."""
-    before = text[text.rfind("\n", 0, at) + 1 : at].strip()
-    return not before or (before[0] == "[" and before[-1] == "]")
+def _line_break_before(text: str, at: int) -> int:
+    """The line break from which only blanks and comments lead to an offset, or `NONE`."""
+    while at > 0:
+        at -= 1
+        if text[at] == "\n":
+            return at
+        if text[at] == "]":
+            at = text.rfind("[", 0, at)
+        elif not text[at].isspace():
+            break
+    return NONE
 
 
 def _read_mark(text: str, at: int, tree: ParsedTree) -> int:
@@ -78,7 +88,7 @@ class _Reader:
         self.label = ""
         """The label of the node that was read last."""
         self.length = NO_LENGTH
-        self.spaced_at = -1
+        self.spaced_at = NONE
         """The offset of the last leaf whose label had several words and no quotes."""
 
     def read_nodes(self) -> None:
@@ -116,18 +126,22 @@ class _Reader:
             if text.startswith("(", at):
                 self.at = at
                 return False
-            self.read_node(at)
-            if is_quote(text, at):
-                if "_" in self.label:
-                    tree.literal.add(self.label)
-            elif " " in self.label:
-                self.spaced_at = at
+            self.note_spelling(at, self.read_node(at))
         if not self.label:
             raise Malformed(f"expected a leaf's label or '(' but found {describe(text, at)}", at)
         if len(tree.labels) == MAX_LEAVES:
             raise Malformed(f"the tree has more leaves than the limit of {MAX_LEAVES:,}", at)
         tree.add_leaf(self.label, self.length, at)
         return True
+
+    def note_spelling(self, start: int, end: int) -> None:
+        if "\n" in self.text[start:end]:
+            self.tree.wrapped.add(self.label)
+        if is_quote(self.text, start):
+            if "_" in self.label:
+                self.tree.literal.add(self.label)
+        elif " " in self.label:
+            self.spaced_at = start
 
     def read_parent(self, at: int, children: int) -> None:
         if children == 1 and self.tree.offsets[-1] == self.spaced_at:
@@ -138,7 +152,7 @@ class _Reader:
             )
         if not self.read_plain(at + 1):
             start = skip(self.text, at + 1)
-            if self.text.startswith("#", start) and _starts_line(self.text, start):
+            if self.text.startswith("#", start) and _line_break_before(self.text, start) > at:
                 self.at, self.length = start, NO_LENGTH
             else:
                 self.read_node(start)
@@ -158,12 +172,12 @@ class _Reader:
         self.at = match.end()
         return True
 
-    def read_node(self, at: int) -> None:
-        """Read a label and `:length:support:probability`, each optional, among comments."""
+    def read_node(self, at: int) -> int:
+        """Read `label:length:support:probability`, each optional. Return where the label ends."""
         text = self.text
-        self.label, at = read_label(text, at)
+        self.label, label_end = read_label(text, at)
         self.length = NO_LENGTH
-        at = skip(text, at)
+        at = skip(text, label_end)
         for field in range(3):
             if not text.startswith(":", at):
                 break
@@ -174,6 +188,7 @@ class _Reader:
                 self.length = _parse_length(text[at:end].replace("\n", ""), at)
             at = skip(text, end)
         self.at = at
+        return label_end
 
     def unfinished(self, bracket: int) -> Malformed:
         text, at = self.text, self.at

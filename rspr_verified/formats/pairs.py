@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from rspr_verified.errors import InputError
@@ -80,6 +80,11 @@ def _sound(trees: Iterator[Parsed]) -> Iterator[ParsedTree]:
         yield tree
 
 
+def join_rooted(first: ParsedTree, second: ParsedTree, root: bool, shared_leaves: bool) -> Loaded:
+    """A pair from two trees that are rooted already."""
+    return _matched(first, [second], root, shared_leaves, (first.origin, second.origin))
+
+
 def _joined(
     first: ParsedTree,
     second: ParsedTree,
@@ -88,19 +93,29 @@ def _joined(
     reading: Reading,
     expected: str,
 ) -> Loaded:
-    origins = first.origin, second.origin
     third = next(rest, None)
     if third is None:
-        first, seconds = rooted(first, reading), [rooted(second, reading)]
-    else:
-        seconds = _components(first, chain([second, third], rest))
-        if not seconds or root or reading[:3] != AS_WRITTEN[:3]:
-            raise _too_many(f"{_source_name(second)} holds more than {expected}", bool(seconds))
-        first = rooted(first, reading)
-        origins = first.origin, f"the forest in {_source_name(second)}"
+        first, second = rooted(first, reading), rooted(second, reading)
+        return join_rooted(first, second, root, reading.shared_leaves)
+    components = _components(first, chain([second, third], rest))
+    if not components or root or reading.outgroup or reading.midpoint or reading.shared_leaves:
+        raise _too_many(f"{_source_name(second)} holds more than {expected}", bool(components))
+    origins = first.origin, f"the forest in {_source_name(second)}"
+    first, *components = [rooted(tree, reading) for tree in [first, *components]]
+    return _matched(first, components, False, False, origins)
+
+
+def _matched(
+    first: ParsedTree,
+    seconds: list[ParsedTree],
+    root: bool,
+    restrict: bool,
+    origins: tuple[str, str],
+) -> Loaded:
+    leaves = match_labels(first, seconds)
     labels = [label for tree in seconds for label in tree.labels]
-    literal = {label for tree in seconds for label in tree.literal}
-    leaves = match_labels(first, labels, literal)
+    if first.wrapped:
+        _restore_spaces(first, labels, leaves)
     dropped: list[str] = []
     if len(leaves) != len(first.labels) or NONE in leaves:
         shared = set(leaves)
@@ -108,16 +123,23 @@ def _joined(
         only_first = [label for leaf, label in enumerate(first.labels) if not kept[leaf]]
         only_second = [label for index, label in enumerate(labels) if leaves[index] == NONE]
         common = len(first.labels) - len(only_first)
-        if not reading.shared_leaves or common == 0:
+        if not restrict or common == 0:
             raise _different_leaves(origins, only_first, only_second, common)
         dropped = only_first + only_second
         first = first.restricted(kept)
         seconds = [seconds[0].restricted([leaf != NONE for leaf in leaves])]
-        leaves = match_labels(first, seconds[0].labels, literal)
+        kept_up_to = list(accumulate(kept))
+        leaves = [kept_up_to[leaf] - 1 for leaf in leaves if leaf != NONE]
     tree = binary_tree(first)
-    return Loaded(
-        Instance(tree.labels, tree.shape, _forest(seconds, leaves), root), dropped, origins
-    )
+    instance = Instance(tree.labels, tree.shape, _forest(seconds, leaves), root)
+    return Loaded(instance, dropped, origins)
+
+
+def _restore_spaces(first: ParsedTree, labels: list[str], leaves: list[int]) -> None:
+    """Where a line break took the place of a space, use the other tree's spelling."""
+    for label, leaf in zip(labels, leaves, strict=True):
+        if leaf != NONE and first.labels[leaf] in first.wrapped:
+            first.labels[leaf] = max(first.labels[leaf], label, key=len)
 
 
 def _components(first: ParsedTree, trees: Iterator[ParsedTree]) -> list[ParsedTree]:

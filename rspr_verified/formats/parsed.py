@@ -29,6 +29,8 @@ class ParsedTree:
         self.labels: list[str] = []
         self.literal: set[str] = set()
         """The labels that were quoted, so that an underscore in them is no space."""
+        self.wrapped: set[str] = set()
+        """The labels that held a line break, which may have replaced a space."""
         self.arity: list[int] = []
         self.lengths: list[float] = []
         self.offsets: list[int] = []
@@ -38,6 +40,7 @@ class ParsedTree:
         tree = ParsedTree(self.origin, self.source)
         tree.name = self.name
         tree.literal = self.literal
+        tree.wrapped = self.wrapped
         return tree
 
     def add_leaf(self, label: str, length: float, offset: int) -> None:

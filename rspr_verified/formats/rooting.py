@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Final
 
-from rspr_verified.formats.labels import listed, match_labels, near_matches
+from rspr_verified.formats.labels import bare_labels, listed, match_labels, near_matches
 from rspr_verified.formats.parsed import NO_LENGTH, ParsedTree
 from rspr_verified.trees.forest import NONE
 
@@ -56,7 +56,7 @@ def _children(tree: ParsedTree, top: int) -> str:
 def root_at_outgroup(tree: ParsedTree, outgroup: Sequence[str], partial: bool) -> ParsedTree:
     """Root on the branch between the outgroup and the rest. With `partial`, some may be absent."""
     wanted = list(dict.fromkeys(outgroup))
-    found = match_labels(tree, wanted, set())
+    found = match_labels(tree, [bare_labels(wanted)])
     missing = [label for label, leaf in zip(wanted, found, strict=True) if leaf == NONE]
     if missing and (not partial or len(missing) == len(wanted)):
         remarks = "".join([f"; {remark}" for remark in near_matches(missing, tree.labels)])

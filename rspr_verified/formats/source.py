@@ -47,10 +47,14 @@ class Source:
             text = text.replace("\r\n", "\n").replace("\r", "\n")
         self.text = text
         self.name = name
+        self._known = (0, 1)
+        """An offset and its line, so that many errors in one file take one pass."""
 
     def place(self, offset: int) -> str:
-        """The line and column of an offset, both from 1. Takes time linear in the offset."""
-        line = self.text.count("\n", 0, offset) + 1
+        """The line and column of an offset, both from 1."""
+        known, line = self._known
+        line += self.text.count("\n", known, offset) - self.text.count("\n", offset, known)
+        self._known = offset, line
         column = offset - self.text.rfind("\n", 0, offset)
         return f"line {line}, column {column}"
 

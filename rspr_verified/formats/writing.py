@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.instance import Instance
-from rspr_verified.trees.tree import quote_label
+from rspr_verified.trees.tree import newick_names
 
 
 def forest_lines(instance: Instance, components: list[list[int]]) -> list[str]:
@@ -37,14 +35,5 @@ def forest_lines(instance: Instance, components: list[list[int]]) -> list[str]:
             tops.append((min(components[index]), top))
         else:
             unfinished[vertex] = index, top
-    names = _names(instance.labels)
+    names = newick_names(instance.labels)
     return [forest.subtree_newick(top, names) + ";" for _, top in sorted(tops)]
-
-
-def _names(labels: Sequence[str]) -> list[str]:
-    """Without quotes a_b would be read as 'a b', which may be another leaf."""
-    taken = set(labels)
-    names = [quote_label(label) for label in labels]
-    return [
-        f"'{name}'" if "_" in name and name.replace("_", " ") in taken else name for name in names
-    ]

@@ -1,0 +1,114 @@
+"""Outgroup and midpoint rooting and shared leaves, against DendroPy and against definitions."""
+
+import random
+
+import dendropy
+import pytest
+
+import rspr_verified as rv
+from rspr_verified.formats.pairs import load_pair
+from rspr_verified.formats.reading import Reading
+from tests.product.helpers import dendropy_clusters, random_newick, tree_clusters
+
+
+def cases(count, smallest=3):
+    rng = random.Random(count)
+    for _ in range(count):
+        labels = [f"t{leaf}" for leaf in range(rng.randint(smallest, 12))]
+        yield rng, labels, random_newick(rng, labels, True, rng.choice([2, 3]))
+
+
+def oracle(text):
+    return dendropy.Tree.get(data=text, schema="newick", rooting="force-rooted")
+
+
+def splits(found, labels):
+    everything = frozenset(labels)
+    return {frozenset([side, everything - side]) for side in found if side != everything}
+
+
+def test_an_outgroup_is_accepted_exactly_when_a_branch_separates_it():
+    outcomes = set()
+    for rng, labels, text in cases(400):
+        before = splits(dendropy_clusters(oracle(text)), labels)
+        outgroup = frozenset(rng.sample(labels, rng.randint(1, len(labels) - 1)))
+        sides = frozenset([outgroup, frozenset(labels) - outgroup])
+        outcomes.add((sides in before, len(outgroup) > 1))
+        if sides in before:
+            after = tree_clusters(rv.read_tree(text, outgroup=sorted(outgroup)))
+            assert sides <= after
+            assert splits(after, labels) == before
+        else:
+            with pytest.raises(rv.InputError, match="no branch separates the outgroup"):
+                rv.read_tree(text, outgroup=sorted(outgroup))
+    assert len(outcomes) == 3
+
+
+def test_the_midpoint_agrees_with_dendropy():
+    for _, _, text in cases(300):
+        expected = oracle(text)
+        expected.reroot_at_midpoint()
+        assert tree_clusters(rv.read_tree(text, midpoint=True)) == dendropy_clusters(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "rooted"),
+    [
+        ("((a:1,b:1):1,(c:1,d:1):1);", "((a,b),(c,d));"),
+        ("((a:0.1,b:0.1):0.2,c:0.3);", "((a,b),c);"),
+        ("[&U] (a:1,b:1,((c:2):2):2);", "(c,(a,b));"),
+        ("(a,b);", "(a,b);"),
+    ],
+)
+def test_midpoints(text, rooted):
+    assert tree_clusters(rv.read_tree(text, midpoint=True)) == tree_clusters(rv.read_tree(rooted))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("(a:1,b,c:1);", {"midpoint": True}, "column 6: --midpoint needs branch lengths"),
+        ("(a:1,b:-1,c:3);", {"midpoint": True}, "negative length"),
+        ("(a:0,b:0,c:0);", {"midpoint": True}, "give no midpoint"),
+        ("(a:1,b:1e999,c:1);", {"midpoint": True}, "give no midpoint"),
+        ("(a:2,b:2,c:1);", {"midpoint": True}, "falls on a node"),
+        ("((a:2,b:2):0.5,c:0.5);", {"midpoint": True}, "falls on a node"),
+        ("(a:2,(b:2,c:1):0);", {"midpoint": True}, "falls on a node"),
+        ("(a,b,Gallus);", {"outgroup": "gallus"}, "differ only in letter case"),
+        ("(a,b,c);", {"outgroup": ["a", "b", "c"]}, "holds every leaf"),
+        ("(a,b,c,d);", {"outgroup": "a"}, "polytomy has 3 children: b, c, d"),
+        ("(a,b,c,d);", {"outgroup": ["a", "b"]}, "no branch separates"),
+        ("(a,b,c);", {"outgroup": "a", "midpoint": True}, "not both"),
+        ("(a,b,c);", {"outgroup": [1]}, "must be a label"),
+    ],
+)
+def test_nothing_is_rooted_or_resolved_silently(text, options, message):
+    with pytest.raises(rv.InputError, match=message):
+        rv.read_tree(text, **options)
+
+
+def test_shared_leaves_restrict_both_trees():
+    for rng, labels, _ in cases(200, smallest=5):
+        sets = [labels[:1] + rng.sample(labels[1:], len(labels) - 3) for _ in range(2)]
+        texts = [random_newick(rng, own) for own in sets]
+        loaded = load_pair(*texts, reading=Reading(shared_leaves=True))
+        shared = set(sets[0]) & set(sets[1])
+        assert sorted(loaded.dropped) == sorted(set(sets[0]) ^ set(sets[1]))
+        instance = loaded.instance
+        for text, shape in zip(texts, (instance.first, instance.second), strict=True):
+            expected = {cluster & shared for cluster in dendropy_clusters(oracle(text))}
+            assert tree_clusters(rv.Tree(instance.labels, shape)) == expected - {frozenset()}
+
+
+def test_trees_are_rooted_before_leaves_are_dropped():
+    first, second = "(x,(a,b),c);", "(y,a,(b,(c,z,w)));"
+    result = rv.approximate(first, second, outgroup=["x", "y"], shared_leaves=True)
+    assert (result.leaves, result.upper, result.dropped) == (3, 1, ["x", "y", "z", "w"])
+    with pytest.raises(rv.InputError, match="unrooted"):
+        rv.approximate(first, "((a,b),c);", shared_leaves=True)
+
+
+@pytest.mark.parametrize("shared_leaves", [False, True])
+def test_trees_with_no_leaf_in_common_are_refused(shared_leaves):
+    with pytest.raises(rv.InputError, match="no leaf in common"):
+        rv.approximate("(a,b);", "(c,d);", shared_leaves=shared_leaves)
