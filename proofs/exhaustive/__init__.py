@@ -1,0 +1,1 @@
+"""Checks of every small pair and every small stopper. `docs/exhaustive.md` has the method."""
