@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Final
 
+from rspr_verified.contracts.counting import fair_bound, good_bound
 from rspr_verified.contracts.span import Span
 from rspr_verified.contracts.violation import attach_pair, names, violation
 from rspr_verified.errors import ContractViolation
@@ -39,7 +40,7 @@ def check_good_cut(pair: Pair, cut: StageCut, distance: Callable[[Pair], int]) -
     before = distance(pair)
     after = distance(induced_pair(pair, cut.edges).pair)
     fall, size = before - after, len(cut.edges)
-    if 2 * fall < size or fall < cut.proves:
+    if fall < good_bound(size) or fall < cut.proves:
         detail = f"{cut.rule.value} cuts the {size} edges {names(pair.forest, cut.edges)} and "
         detail += f"claims a fall of {cut.proves}, but the distance goes from {before} to {after}"
         raise violation(pair, "good cut", "Theorem 2.1", detail)
@@ -48,13 +49,13 @@ def check_good_cut(pair: Pair, cut: StageCut, distance: Callable[[Pair], int]) -
 
 def check_fair_key(pair: Pair, key: Key, number: str) -> None:
     """Section 5: |κ| ≤ 2·b(κ) + 1, as the lemma `number` says."""
-    if not bound_reaches(pair, key, key.size // 2):
+    if not bound_reaches(pair, key, fair_bound(key.size)):
         raise violation(pair, "fair key", number, _shortfall(pair, key, key.leaves))
 
 
 def check_good_key(pair: Pair, key: Key, leaves: Sequence[int], number: str) -> None:
     """Section 5: |κ| ≤ 2·b_Y(κ) for Y = `leaves`, as the lemma `number` says."""
-    if not bound_reaches(pair, key, (key.size + 1) // 2, leaves):
+    if not bound_reaches(pair, key, good_bound(key.size), leaves):
         raise violation(pair, "good key", number, _shortfall(pair, key, leaves))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from rspr_verified.contracts import easy_rules, hard_rules, juncture
+from rspr_verified.contracts.counting import proven_fall
 from rspr_verified.contracts.cuts import check_cut
 from rspr_verified.contracts.induced import check_reduced
 from rspr_verified.contracts.overlap import overlap_at
@@ -62,16 +63,6 @@ def _check_rule_of_site(pair: Pair, cut: StageCut, as_printed: bool) -> None:
     else:
         easy_rules.check_lemma_6_5_precondition(pair, cut, as_printed)
         easy_rules.check_lemma_6_5_conclusion(pair, cut)
-
-
-def proven_fall(rule: Rule, size: int) -> int:
-    """By how much a cut of this size lowers the distance, at least.
-
-    That is half its size, rounded up. Lemma 5.5 overstates it by up to 1 for the printed cut at a
-    semi-close stopper.
-    """
-    half = (size + 1) // 2
-    return half - 1 if rule is Rule.SEMI_CLOSE_AS_PRINTED else half
 
 
 def check_proves(pair: Pair, cut: StageCut) -> None:

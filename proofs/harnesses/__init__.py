@@ -1,0 +1,1 @@
+"""CrossHair harnesses over the uncompiled source. `docs/crosshair.md` is the manual."""

@@ -1,0 +1,81 @@
+"""Run CrossHair on one harness, with or without a planted fault, and judge what it says."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from contextlib import nullcontext
+from enum import Enum
+from typing import Final, NamedTuple
+
+from crosshair.core_and_libs import analyze_function, run_checkables
+from crosshair.options import AnalysisKind, AnalysisOptionSet
+from crosshair.statespace import MessageType
+
+from proofs.harnesses.harness import Fault, Harness, StaleFault, planted
+
+_PATH_SECONDS: Final = 120.0
+"""Only ends a path that hangs: no path of a harness needs a tenth of this."""
+
+
+class Verdict(Enum):
+    CONFIRMED = "confirmed over all paths"
+    NOTHING_FOUND = "nothing found"
+    COUNTEREXAMPLE = "counterexample"
+    UNMET = "precondition never met"
+    BROKEN = "cannot be run"
+
+
+_VERDICT_OF: Final = {
+    MessageType.CONFIRMED: Verdict.CONFIRMED,
+    MessageType.CANNOT_CONFIRM: Verdict.NOTHING_FOUND,
+    MessageType.POST_FAIL: Verdict.COUNTEREXAMPLE,
+    MessageType.EXEC_ERR: Verdict.COUNTEREXAMPLE,
+    MessageType.PRE_UNSAT: Verdict.UNMET,
+}
+
+_MISTAKES: Final = ("NameError", "UnboundLocalError", "NotDeterministic")
+"""These come from a fault or a harness that is written wrongly, and show nothing about a claim."""
+
+
+class Outcome(NamedTuple):
+    verdict: Verdict
+    paths: int
+    seconds: float
+    """CPU time."""
+    message: str
+
+
+def analyse(harness: Harness, fault: Fault | None = None) -> Outcome:
+    """Explore up to `harness.paths` paths. CrossHair's own exit status says too little."""
+    counts: Counter[str] = Counter()
+    options = AnalysisOptionSet(
+        analysis_kind=[AnalysisKind.PEP316],
+        max_iterations=harness.paths,
+        max_uninteresting_iterations=0,  # no limit
+        per_path_timeout=_PATH_SECONDS,
+        stats=counts,
+    )
+    start = time.process_time()
+    try:
+        with nullcontext() if fault is None else planted(fault):
+            messages = run_checkables(analyze_function(harness.function, options))
+    except StaleFault as error:
+        return Outcome(Verdict.BROKEN, 0, 0.0, str(error))
+    paths, seconds = counts["num_paths"], time.process_time() - start
+    if not messages:
+        return Outcome(Verdict.BROKEN, paths, seconds, "the harness has no postcondition")
+    worst = max(messages, key=lambda message: message.state)
+    verdict = _VERDICT_OF.get(worst.state, Verdict.BROKEN)
+    if worst.message.startswith(_MISTAKES):
+        verdict = Verdict.BROKEN
+    return Outcome(verdict, paths, seconds, worst.message)
+
+
+def passes(harness: Harness, fault: Fault | None, outcome: Outcome) -> bool:
+    """A fault must be caught. Without one, the harness must do as well as it is known to."""
+    if fault is not None:
+        return outcome.verdict is Verdict.COUNTEREXAMPLE
+    if outcome.verdict is Verdict.NOTHING_FOUND:
+        return not harness.confirms
+    return outcome.verdict is Verdict.CONFIRMED

@@ -1,0 +1,11 @@
+"""All harnesses."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from proofs.harnesses import counting, cuts, labels
+
+HARNESSES: Final = {
+    harness.name: harness for harness in (*cuts.HARNESSES, *labels.HARNESSES, *counting.HARNESSES)
+}

@@ -1,0 +1,174 @@
+"""Every cut that the engine returns is good, for symbolic pairs, sites and free choices.
+
+The engine runs under CrossHair's tracer. The oracle, brute force over sets of edges, does not: it
+only ever sees plain integers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Final
+
+from proofs.brute_force import brute_force_distance
+from proofs.enumeration import tree_forest_pairs
+from proofs.harnesses.harness import Fault, Harness, branch, untraced
+from rspr_verified.engine import apart, optimal, port, scene, semi_close
+from rspr_verified.engine.chooser import Chooser
+from rspr_verified.engine.rules import cut_at
+from rspr_verified.engine.sites import all_sites
+from rspr_verified.formats.pairs import read_pair
+from rspr_verified.trees.forest import Forest
+from rspr_verified.trees.pair import Pair, induced_pair
+
+Numbers = tuple[int, int, int, int, int, int, int]
+"""One for each draw. A cut that draws more often raises, which counts as a counterexample."""
+
+RULE_EXAMPLES: Final = {
+    "step-1": ("(a,(c,b));", "((a,b),c);"),
+    "root": ("(a,((c,(e,d)),b));", "((a,(b,e)),(d,c));"),
+    "disconnected": ("((a,c),(b,d));", "(a,b);(c,d);"),
+    "port": ("((f,(e,a)),((b,(c,d)),g));", "(((c,g),((d,(a,b)),e)),f);"),
+    "dangle": ("((f,(e,a)),((b,d),c));", "(((c,((a,b),e)),d),f);"),
+    "dangle-siblings": ("(((((b,c),a),f),e),d);", "(((b,f),((c,a),d)),e);"),
+    "two-cross": ("((a,((d,f),(b,c))),e);", "(((c,d),(a,(b,f))),e);"),
+    "juncture-lucky": ("((((a,b),(c,d)),f),(g,e));", "(((c,(((d,a),g),e)),b),f);"),
+    "juncture-first-way": (
+        "((((g,f),(((b,c),a),(d,e))),h),i);",
+        "(((a,d),((c,(((e,b),i),f)),h)),g);",
+    ),
+    "juncture-second-way": (
+        "(h,(((g,(((a,b),c),(d,e))),i),f));",
+        "((((((i,(e,b)),f),a),d),(c,h)),g);",
+    ),
+    "cherry": ("(a,((d,c),b));", "((a,(b,d)),c);"),
+    "close": ("(((a,c),b),(e,(d,f)));", "((c,(((d,a),e),f)),b);"),
+    "semi-close": ("((((b,(c,d)),g),f),(e,a));", "((((c,g),((d,a),e)),b),f);"),
+    "semi-close-at-root": ("((((a,c),b),d),(e,f));", "(((c,f),((d,a),e)),b);"),
+}
+"""A small reduced pair for each rule of the repaired algorithm. Step 2 shares that of step 1."""
+
+_EXAMPLE_PAIRS: Final = [read_pair(*trees).pair for trees in RULE_EXAMPLES.values()]
+_SMALL_PAIRS: Final = [
+    pair for leaves in range(3, 6) for pair in tree_forest_pairs(leaves, reduced=True)
+]
+_COUNTEREXAMPLE: Final = read_pair(
+    "(d,((((a,(c,b)),f),e),g));", "(a,(((g,b),(e,(f,c))),d));", root=True
+).pair
+
+
+def cut_is_good(pair: Pair, choices: Numbers) -> bool:
+    """Let `choices` pick a site of a reduced pair and make its cut, and judge that cut."""
+    numbers = list(choices)
+    chooser = Chooser(lambda count: branch(numbers.pop(), count))
+    sites = all_sites(pair)
+    cut = cut_at(pair, sites[chooser.index(len(sites))], chooser)
+    with untraced():
+        fall = _distance(pair) - _distance(induced_pair(pair, cut.edges).pair)
+        return len(cut.edges) <= 2 * fall and 1 <= cut.proves <= fall
+
+
+def _distance(pair: Pair) -> int:
+    return _distance_of(pair.tree.newick(), pair.forest.newick()) if pair.leaves() else 0
+
+
+@cache
+def _distance_of(tree: str, forest: str) -> int:
+    return brute_force_distance(read_pair(tree, forest).pair)
+
+
+def small_pairs(number: int, choices: Numbers) -> bool:
+    """Every cut is good on each reduced tree–forest pair of up to 5 leaves, up to relabelling.
+
+    post: _
+    """
+    return cut_is_good(_SMALL_PAIRS[branch(number, len(_SMALL_PAIRS))], choices)
+
+
+def every_rule(number: int, choices: Numbers) -> bool:
+    """Every cut is good on an example of each rule, of up to 9 leaves.
+
+    post: _
+    """
+    return cut_is_good(_EXAMPLE_PAIRS[branch(number, len(_EXAMPLE_PAIRS))], choices)
+
+
+def around_the_counterexample(number: int, choices: Numbers) -> bool:
+    """Every cut is good on the 7-leaf pair, whichever two leaves of its F change places.
+
+    post: _
+    """
+    count = _COUNTEREXAMPLE.tree.leaf_count
+    swaps = [(first, second) for first in range(count) for second in range(first)]
+    first, second = [(0, 0), *swaps][branch(number, len(swaps) + 1)]
+    with untraced():
+        names = list(range(count))
+        names[first], names[second] = second, first
+        forest = _COUNTEREXAMPLE.forest.renumbered(names, count)
+        pair = induced_pair(Pair(_COUNTEREXAMPLE.tree, forest), ()).pair
+    return cut_is_good(pair, choices)
+
+
+def larger_pairs(tree_joins: Numbers, forest_joins: Numbers, split: bool, choices: Numbers) -> bool:
+    """Every cut is good on any tree of 8 leaves against any forest of one or two trees.
+
+    post: _
+    """
+    forest = _joined(forest_joins[:-1] if split else forest_joins)
+    tree = _joined(tree_joins)
+    with untraced():
+        pair = induced_pair(Pair(tree, forest), ()).pair
+    return not pair.leaves() or cut_is_good(pair, choices)
+
+
+def _joined(numbers: Sequence[int]) -> Forest:
+    """The forest on 8 leaves in which each number says which two roots to join next."""
+    forest = Forest.from_joins(8, [])
+    for number in numbers:
+        with untraced():
+            roots = forest.roots()
+            joins = [(left, right) for left in roots for right in roots if left < right]
+        forest.join(*joins[branch(number, len(joins))])
+    return forest
+
+
+_WRONG_LEAF: Final = Fault(
+    "step 2 cuts x1 in place of x3", optimal.step_2, "(between,)", '(landmarks["x1"],)'
+)
+_OVERSTATED: Final = Fault(
+    "a cut claims one more than it proves", scene.good_cut, "+ 1) // 2", "+ 3) // 2"
+)
+
+HARNESSES: Final = (
+    Harness(
+        small_pairs,
+        1500,
+        (
+            _WRONG_LEAF,
+            Fault(
+                "a root stopper takes the key of one child only",
+                apart.root_or_disconnected,
+                "united(parts)",
+                "united(parts[:1])",
+            ),
+        ),
+    ),
+    Harness(
+        every_rule,
+        600,
+        (Fault("a port takes no key below it", port.port, "united(parts)", "united(parts[:1])"),),
+    ),
+    Harness(
+        around_the_counterexample,
+        600,
+        (
+            Fault(
+                "the repair's extra edge is left out",
+                semi_close.semi_close,
+                "edges.append(top.vertex)",
+                "pass",
+            ),
+        ),
+    ),
+    Harness(larger_pairs, 60, (_OVERSTATED,), confirms=False),
+)
