@@ -14,6 +14,7 @@ from rspr_verified.errors import CertificateError, ContractViolation, InputError
 
 if TYPE_CHECKING:
     from rspr_verified.api import approximate, exact, read_tree, read_trees, verify
+    from rspr_verified.batch import Matrix, matrix
     from rspr_verified.results import Result, Step
     from rspr_verified.spr import Move
     from rspr_verified.trees.tree import Tree
@@ -23,6 +24,7 @@ __all__ = [
     "CertificateError",
     "ContractViolation",
     "InputError",
+    "Matrix",
     "Move",
     "Result",
     "RsprError",
@@ -31,6 +33,7 @@ __all__ = [
     "__version__",
     "approximate",
     "exact",
+    "matrix",
     "read_tree",
     "read_trees",
     "verify",
@@ -38,6 +41,7 @@ __all__ = [
 
 # Each name is imported on first use, so that the certificate checker loads without any solver.
 _HOMES = {
+    "Matrix": "batch",
     "Move": "spr",
     "Result": "results",
     "Step": "results",
@@ -45,6 +49,7 @@ _HOMES = {
     "__version__": "version",
     "approximate": "api",
     "exact": "api",
+    "matrix": "batch",
     "read_tree": "api",
     "read_trees": "api",
     "verify": "api",

@@ -104,6 +104,8 @@ def describe(text: str, at: int) -> str:
     """What stands at an offset, for a message."""
     if at >= len(text):
         return "the end of the text"
+    if text[at] == "\x1b":
+        return "a terminal's escape code; save the file without colours"
     return repr(text[at : at + 20].partition("\n")[0] or "\n")
 
 
