@@ -12,6 +12,7 @@ from typing import Final
 
 from proofs.brute_force import brute_force_distance
 from proofs.enumeration import tree_forest_pairs
+from proofs.harnesses.examples import RULE_EXAMPLES
 from proofs.harnesses.harness import Fault, Harness, branch, untraced
 from rspr_verified.engine import apart, optimal, port, scene, semi_close
 from rspr_verified.engine.chooser import Chooser
@@ -23,30 +24,6 @@ from rspr_verified.trees.pair import Pair, induced_pair
 
 Numbers = tuple[int, int, int, int, int, int, int]
 """One for each draw. A cut that draws more often raises, which counts as a counterexample."""
-
-RULE_EXAMPLES: Final = {
-    "step-1": ("(a,(c,b));", "((a,b),c);"),
-    "root": ("(a,((c,(e,d)),b));", "((a,(b,e)),(d,c));"),
-    "disconnected": ("((a,c),(b,d));", "(a,b);(c,d);"),
-    "port": ("((f,(e,a)),((b,(c,d)),g));", "(((c,g),((d,(a,b)),e)),f);"),
-    "dangle": ("((f,(e,a)),((b,d),c));", "(((c,((a,b),e)),d),f);"),
-    "dangle-siblings": ("(((((b,c),a),f),e),d);", "(((b,f),((c,a),d)),e);"),
-    "two-cross": ("((a,((d,f),(b,c))),e);", "(((c,d),(a,(b,f))),e);"),
-    "juncture-lucky": ("((((a,b),(c,d)),f),(g,e));", "(((c,(((d,a),g),e)),b),f);"),
-    "juncture-first-way": (
-        "((((g,f),(((b,c),a),(d,e))),h),i);",
-        "(((a,d),((c,(((e,b),i),f)),h)),g);",
-    ),
-    "juncture-second-way": (
-        "(h,(((g,(((a,b),c),(d,e))),i),f));",
-        "((((((i,(e,b)),f),a),d),(c,h)),g);",
-    ),
-    "cherry": ("(a,((d,c),b));", "((a,(b,d)),c);"),
-    "close": ("(((a,c),b),(e,(d,f)));", "((c,(((d,a),e),f)),b);"),
-    "semi-close": ("((((b,(c,d)),g),f),(e,a));", "((((c,g),((d,a),e)),b),f);"),
-    "semi-close-at-root": ("((((a,c),b),d),(e,f));", "(((c,f),((d,a),e)),b);"),
-}
-"""A small reduced pair for each rule of the repaired algorithm. Step 2 shares that of step 1."""
 
 _EXAMPLE_PAIRS: Final = [read_pair(*trees).pair for trees in RULE_EXAMPLES.values()]
 _SMALL_PAIRS: Final = [

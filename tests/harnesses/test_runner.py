@@ -1,0 +1,106 @@
+"""The runner tells CrossHair's answers apart. `make crosshair` runs the harnesses themselves."""
+
+import json
+
+import pytest
+
+from proofs.harnesses.analysis import Verdict, analyse, passes
+from proofs.harnesses.catalogue import HARNESSES
+from proofs.harnesses.command import main
+from proofs.harnesses.examples import RULE_EXAMPLES
+from proofs.harnesses.harness import Fault, Harness, branch, planted
+from rspr_verified.contracts.counting import fair_bound
+from rspr_verified.engine.chooser import Chooser
+from rspr_verified.engine.rules import cut_at
+from rspr_verified.engine.sites import all_sites
+from rspr_verified.formats.pairs import read_pair
+from rspr_verified.records import Rule
+
+pytestmark = pytest.mark.source
+
+
+def true_claim(number: int) -> bool:
+    """post: _"""
+    return 0 <= branch(number, 40) < 40
+
+
+def false_claim(number: int) -> bool:
+    """post: _"""
+    return number != 1_000_003
+
+
+def empty_claim(number: int) -> bool:
+    """
+    pre: number < 0 < number
+    post: _
+    """
+    return True
+
+
+def no_claim(number: int) -> bool:
+    return True
+
+
+@pytest.mark.parametrize(
+    ("harness", "verdict", "passed"),
+    [
+        (Harness(true_claim, 200, ()), Verdict.CONFIRMED, True),
+        (Harness(true_claim, 10, ()), Verdict.NOTHING_FOUND, False),
+        (Harness(true_claim, 10, (), confirms=False), Verdict.NOTHING_FOUND, True),
+        (Harness(false_claim, 10, (), confirms=False), Verdict.COUNTEREXAMPLE, False),
+        (Harness(empty_claim, 10, (), confirms=False), Verdict.UNMET, False),
+        (Harness(no_claim, 10, (), confirms=False), Verdict.BROKEN, False),
+    ],
+)
+def test_verdicts(harness, verdict, passed):
+    outcome = analyse(harness)
+    assert (outcome.verdict, passes(harness, None, outcome)) == (verdict, passed)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "verdict"),
+    [
+        ("size // 2", "size >> 1", Verdict.CONFIRMED),
+        ("no such text", "", Verdict.BROKEN),
+        ("size // 2", "misspelt // 2", Verdict.BROKEN),
+    ],
+)
+def test_a_harmless_stale_or_misspelt_fault_is_not_counted_as_caught(old, new, verdict):
+    harness, fault = HARNESSES["definitions"], Fault("", fair_bound, old, new)
+    outcome = analyse(harness, fault)
+    assert outcome.verdict is verdict
+    assert not passes(harness, fault, outcome)
+
+
+@pytest.mark.parametrize("harness", HARNESSES.values(), ids=HARNESSES)
+def test_every_harness_has_faults_that_fit_the_source(harness):
+    assert harness.faults
+    for fault in harness.faults:
+        original = fault.function.__code__
+        with planted(fault):
+            assert fault.function.__code__ is not original
+        assert fault.function.__code__ is original
+
+
+def test_the_examples_reach_every_rule():
+    reached = set()
+    for name, trees in RULE_EXAMPLES.items():
+        pair = read_pair(*trees).pair
+        rules = {cut_at(pair, site, Chooser()).rule for site in all_sites(pair)}
+        assert Rule(name) in rules
+        reached |= rules
+    assert reached == set(Rule) - {Rule.SEMI_CLOSE_AS_PRINTED}
+
+
+def test_the_command_reports_and_sets_its_status(capsys, monkeypatch):
+    assert main(["--jobs", "1", "--json", "dangling_leaf"]) == 0
+    runs = json.loads(capsys.readouterr().out)["runs"]
+    assert [run["verdict"] for run in runs] == ["confirmed over all paths", "counterexample"]
+
+    monkeypatch.setitem(HARNESSES, "true_claim", Harness(true_claim, 10, ()))
+    assert main(["--jobs", "1", "true_claim"]) == 1
+    assert "0 confirmed over all paths, 1 with nothing found" in capsys.readouterr().out
+
+    with pytest.raises(SystemExit):
+        main(["nonesuch"])
+    assert "there is no harness 'nonesuch'" in capsys.readouterr().err
