@@ -17,6 +17,7 @@ PACKAGE = Path("rspr_verified")
 MYPYC = [
     "approximation.py",
     "records.py",
+    "certificate/*.py",
     "contracts/*.py",
     "engine/*.py",
     "formats/labels.py",
@@ -26,6 +27,7 @@ MYPYC = [
     "formats/tokens.py",
     "formats/writing.py",
     "search_tree/*.py",
+    "solver/reduction.py",
     "trees/*.py",
 ]
 

@@ -1,0 +1,77 @@
+"""The upper bound: whether a partition of the leaves is an agreement forest, and where it fails."""
+
+from __future__ import annotations
+
+from rspr_verified.errors import CertificateError
+from rspr_verified.trees.forest import NONE, Forest
+from rspr_verified.trees.instance import Instance
+
+
+class Agreement:
+    """Compares the subtrees that the components span, in one forest after another."""
+
+    def __init__(self, instance: Instance, components: list[list[int]]) -> None:
+        self.labels = instance.labels
+        self.components = components
+        count = instance.pair.tree.leaf_count
+        self.owner = [NONE] * count
+        for index, component in enumerate(components):
+            if not component:
+                raise CertificateError(f"component {index + 1} of the forest is empty")
+            for leaf in component:
+                if self.owner[leaf] != NONE:
+                    raise CertificateError(f"the forest holds {self.name(leaf)} twice")
+                self.owner[leaf] = index
+        if NONE in self.owner:
+            raise CertificateError(f"the forest lacks {self.name(self.owner.index(NONE))}")
+        # A shape is a leaf or a pair of shapes. T makes them all, and other forests must find them.
+        self.shapes: dict[tuple[int, int], int] = {}
+        self.sizes = [1] * count
+        self.some_leaf = list(range(count))
+        self.follow(instance.pair.tree, "the first tree", False)
+        self.follow(instance.pair.forest, "the second tree", True)
+
+    def follow(self, forest: Forest, where: str, compare: bool) -> None:
+        """Follow each component up from its leaves until it is whole. Linear time."""
+        rising = [NONE] * len(forest.parent)
+        for vertex in forest.vertices():
+            shape = vertex
+            if vertex >= forest.leaf_count:
+                left, right = rising[forest.left[vertex]], rising[forest.right[vertex]]
+                low, shape = min(left, right), max(left, right)
+                if low != NONE:
+                    shape = self.joined(low, shape, where, compare)
+            if shape == NONE:
+                continue
+            leaf = self.some_leaf[shape]
+            if self.sizes[shape] < len(self.components[self.owner[leaf]]):
+                if forest.is_root(vertex):
+                    raise CertificateError(f"{self.component(leaf)} is not connected in {where}")
+                rising[vertex] = shape
+
+    def joined(self, low: int, high: int, where: str, compare: bool) -> int:
+        leaf, other = self.some_leaf[low], self.some_leaf[high]
+        if self.owner[leaf] != self.owner[other]:
+            raise CertificateError(
+                f"{self.component(leaf)} and {self.component(other)} overlap in {where}, "
+                f"at the common ancestor of {self.name(leaf)} and {self.name(other)}"
+            )
+        if not compare:
+            self.shapes[low, high] = len(self.sizes)
+            self.sizes.append(self.sizes[low] + self.sizes[high])
+            self.some_leaf.append(leaf)
+        elif (low, high) not in self.shapes:
+            raise CertificateError(
+                f"{self.component(leaf)} has another shape in {where} than in the first tree, "
+                f"at the common ancestor of {self.name(leaf)} and {self.name(other)}"
+            )
+        return self.shapes[low, high]
+
+    def name(self, leaf: int) -> str:
+        return f"{self.labels[leaf]!r:.60}" if leaf < len(self.labels) else "the root"
+
+    def component(self, leaf: int) -> str:
+        index = self.owner[leaf]
+        leaves = self.components[index]
+        more = ", ..." if len(leaves) > 4 else ""
+        return f"component {index + 1} ({', '.join(map(self.name, leaves[:4]))}{more})"

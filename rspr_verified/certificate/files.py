@@ -1,0 +1,68 @@
+"""Writing certificates, and reading them as JSON. Nothing here has to be trusted."""
+
+from __future__ import annotations
+
+import json
+from typing import Final, NamedTuple
+
+from rspr_verified.certificate.checker import FORMAT, VERSION
+from rspr_verified.certificate.parts import copy_subtrees
+from rspr_verified.errors import CertificateError
+from rspr_verified.trees.instance import Instance
+
+MAX_BYTES: Final = 256 << 20
+
+
+class Part(NamedTuple):
+    """A cluster, and the branches and prices that bound it."""
+
+    leaves: list[int]
+    stem: bool
+    proof: list[int | list[int]]
+
+
+def build(
+    instance: Instance, lower: int, components: list[list[int]], parts: list[Part]
+) -> dict[str, object]:
+    """The certificate for a forest and a lower bound of `instance.pair`, ready for JSON."""
+    pair = instance.pair
+    leaves = pair.leaves()
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "root": instance.root,
+        "lower": lower,
+        "upper": len(components) - len(pair.forest.roots()),
+        "labels": list(instance.labels),
+        "forest": instance.labelled(components),
+        "trees": [
+            copy_subtrees(side, leaves, False)[0].parent for side in (pair.tree, pair.forest)
+        ],
+        "parts": [
+            {"leaves": part.leaves, "stem": part.stem, "proof": part.proof} for part in parts
+        ],
+    }
+
+
+def dumps(certificate: object) -> bytes:
+    return json.dumps(certificate, separators=(",", ":")).encode("ascii") + b"\n"
+
+
+def loads(data: bytes) -> object:
+    """The JSON value in a certificate file, not yet checked."""
+    if len(data) > MAX_BYTES:
+        raise CertificateError(f"the certificate is larger than the limit of {MAX_BYTES >> 20} MiB")
+    try:
+        return json.loads(data)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        message = f"the certificate is cut short or is not JSON ({error.msg}: {place})"
+    except UnicodeDecodeError as error:
+        message = f"the certificate is not text (byte {error.start})"
+    except ValueError:
+        message = "the certificate holds a number that is too long"
+    except RecursionError:
+        message = "the certificate is nested too deeply"
+    except MemoryError:
+        message = "the certificate does not fit in memory"
+    raise CertificateError(message)

@@ -1,0 +1,122 @@
+"""The price rule and the branch rule: how many components a pair needs at least."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final
+
+from rspr_verified.errors import CertificateError
+from rspr_verified.trees.forest import NONE
+from rspr_verified.trees.pair import Pair
+
+UNIT: Final = 1 << 20
+"""The price of one component."""
+
+MAX_PRICE: Final = 1 << 53
+
+
+class Table:
+    """The gains at one vertex of T: `stored[v] - floor` at vertex v of F, where that is positive."""
+
+    def __init__(self) -> None:
+        self.stored: dict[int, int] = {}
+        self.floor = 0
+
+    def carry(self, vertex: int, gain: int, up: list[int], price: list[int]) -> None:
+        """Raise the gain at a vertex, and at its ancestors less the prices on the way."""
+        while gain > 0 and gain + self.floor > self.stored.get(vertex, 0):
+            self.stored[vertex] = gain + self.floor
+            vertex = up[vertex]
+            if vertex == NONE:
+                return
+            gain -= price[vertex]
+
+
+def price_bound(
+    pair: Pair, kept: dict[int, bool], prices: list[int], pause: Callable[[], None]
+) -> int:
+    """`UNIT` times a lower bound on the components of every agreement forest that obeys `kept`.
+
+    `kept` says of some edges of F whether they are kept or cut, and `prices` has a number ≥ 0 for
+    each inner vertex of F. The cost is the number of positive gains: at worst n · depth(F) · log n.
+    """
+    tree, forest, count = pair.tree, pair.forest, pair.tree.leaf_count
+    up, zone, price = forest.parent.copy(), list(range(len(forest.parent))), [0] * count + prices
+    for edge in sorted(kept, reverse=True):
+        if kept[edge]:
+            zone[edge] = zone[up[edge]]
+            price[zone[edge]] += price[edge]
+            price[edge] = 0
+        else:
+            up[edge] = NONE
+    bound = sum([UNIT + price[zone[leaf]] for leaf in range(count)]) - sum(prices)
+    tables: dict[int, Table] = {}
+
+    def table_of(child: int) -> Table:
+        if child >= count:
+            return tables.pop(child)
+        table = Table()
+        table.carry(child, UNIT + price[zone[child]], up, price)
+        return table
+
+    for vertex in range(count, len(tree.parent)):
+        if vertex % 64 == 0:
+            pause()
+        small, large = table_of(tree.left[vertex]), table_of(tree.right[vertex])
+        if len(small.stored) > len(large.stored):
+            small, large = large, small
+        gains: list[tuple[int, int]] = []
+        charge = 0
+        for below, stored in small.stored.items():
+            gain, above = stored - small.floor, up[below]
+            if gain > 0 and above != NONE:
+                gains.append((below, gain))
+                beside = forest.left[above] + forest.right[above] - below
+                other = large.stored.get(beside, 0) - large.floor
+                if other > 0 and up[beside] != NONE:
+                    charge = max(charge, gain + other - price[zone[above]] - UNIT)
+                    gains.append((above, gain + other - price[above]))
+        bound -= charge
+        large.floor += charge
+        for below, gain in gains:
+            large.carry(below, gain - charge, up, price)
+        tables[vertex] = large
+    return bound
+
+
+def proven_components(pair: Pair, proof: object, pause: Callable[[], None]) -> int:
+    """The least bound over the ends of a tree of branches, which `proof` lists in preorder."""
+    if not isinstance(proof, list):
+        raise CertificateError("its proof is not a list")
+    if not proof:
+        return 1
+    parent, count = pair.forest.parent, pair.tree.leaf_count
+    kept: dict[int, bool] = {}  # the decisions on the way to the current entry, in their order
+    least = count
+    for index, entry in enumerate(proof):
+        if index > 0 and not kept:
+            raise CertificateError(f"its proof is complete before entry {index}")
+        if type(entry) is int:
+            if not 0 <= entry < len(parent) or parent[entry] == NONE or entry in kept:
+                raise CertificateError(f"entry {index} of its proof is no undecided edge")
+            kept[entry] = False
+            continue
+        pause()
+        prices = integers(entry, MAX_PRICE, f"entry {index} of its proof")
+        if len(prices) != len(parent) - count:
+            raise CertificateError(f"entry {index} of its proof has the wrong number of prices")
+        least = min(least, -(-price_bound(pair, kept, prices, pause) // UNIT))
+        while kept:
+            edge, was_kept = kept.popitem()
+            if not was_kept:
+                kept[edge] = True
+                break
+    if kept:
+        raise CertificateError("its proof leaves a branch open")
+    return max(least, 1)
+
+
+def integers(value: object, limit: int, what: str) -> list[int]:
+    if not isinstance(value, list) or not all(type(x) is int and 0 <= x < limit for x in value):
+        raise CertificateError(f"{what} is not a list of integers from 0 to {limit - 1}")
+    return value

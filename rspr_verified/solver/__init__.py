@@ -1,0 +1,74 @@
+"""The exact solver. `docs/exact.md` describes the method."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from rspr_verified.certificate.checker import check
+from rspr_verified.certificate.files import build
+from rspr_verified.contracts.agreement import check_agreement_forest
+from rspr_verified.solver.clock import Clock, Stopped
+from rspr_verified.solver.passes import GRACE, Solution, Solver
+from rspr_verified.trees.instance import Instance
+from rspr_verified.trees.pair import Pair
+
+__all__ = ["Certified", "Solution", "certify", "distance", "solve"]
+
+
+class Certified(NamedTuple):
+    """Bounds on the distance, an agreement forest for `upper`, and a certificate for both.
+
+    `confirmed` is false only if a stop left the checker too little time for the lower bound.
+    """
+
+    lower: int
+    upper: int
+    components: list[list[int]]
+    certificate: dict[str, object]
+    confirmed: bool
+
+
+def solve(
+    pair: Pair,
+    *,
+    time_limit: float | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Solution:
+    """The distance of a TF-pair, or bounds on it after `time_limit` seconds or `should_stop()`.
+
+    `progress(lower, upper)` is called whenever a bound moves. The forest is validated.
+
+    >>> from rspr_verified.trees.forest import Forest
+    >>> tree, forest = Forest.from_joins(3, [(0, 1), (3, 2)]), Forest.from_joins(3, [(0, 2), (3, 1)])
+    >>> solve(Pair(tree, forest))[:2]
+    (1, 1)
+    """
+    solution = Solver(pair, Clock(time_limit, should_stop), progress).solve()
+    check_agreement_forest(pair, solution.components)
+    return solution
+
+
+def distance(pair: Pair) -> int:
+    """d(T, F): the fewest cuts of F that leave an agreement forest."""
+    return solve(pair).upper
+
+
+def certify(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Certified:
+    """Solve as `solve` does, build the certificate, and have the checker confirm it."""
+    clock = Clock(time_limit, should_stop)
+    lower, upper, components, proof = Solver(instance.pair, clock, progress).solve()
+    certificate = build(instance, lower, components, proof)
+    clock.grace = 3 * GRACE
+    try:
+        check(instance, certificate, pause=clock.poll)
+    except Stopped:
+        return Certified(lower, upper, components, certificate, False)
+    return Certified(lower, upper, components, certificate, True)

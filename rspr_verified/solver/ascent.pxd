@@ -1,0 +1,29 @@
+cimport cython
+
+from rspr_verified.solver.packing cimport Packer
+from rspr_verified.solver.pricing cimport Pricer
+from rspr_verified.solver.problem cimport Problem, filled, i64
+
+cdef i64 ONE
+cdef i64[::1] P
+
+
+@cython.final
+cdef class Ascent:
+    cdef readonly Problem problem
+    cdef readonly Pricer pricer
+    cdef readonly Packer packer
+    cdef readonly i64 bound, price_limit
+    cdef i64 samples
+    cdef i64[::1] best_prices, direction, mean_price, mean_load, mean_flow
+
+    cpdef start(self, i64[::1] prices, list cut, list kept)
+    cpdef measure(self)
+    cpdef bint is_closed(self) noexcept
+    @cython.locals(iteration=i64)
+    cpdef run(self, i64 iterations, i64 step, i64 shrinkage)
+    @cython.locals(overload=i64, change=i64, price=i64, least=i64)
+    cdef void move(self, i64 step) noexcept
+    cdef void swap_mean(self) noexcept
+    cdef void sample(self) noexcept
+    cpdef list fractional_edges(self)

@@ -1,0 +1,127 @@
+"""Column generation on HiGHS: the linear program of one branch, solved to optimality.
+
+The program is that of Olver, Schalekamp, van der Ster, Stougie and van Zuylen (arXiv 1811.05916).
+HiGHS only proposes prices and blocks. The pricer evaluates the prices in integers, and the packer
+makes a forest of the blocks, so no rounding error can reach an answer.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+import highspy
+
+from rspr_verified.solver.ascent import Ascent
+from rspr_verified.solver.problem import filled
+
+SIMPLEX_STEPS = 200
+"""HiGHS returns after this many pivots, so that a stop is noticed."""
+
+
+class Master:
+    """The blocks found so far, with a row for each inner vertex of T and for each zone of F.
+
+    A block saves one component for each leaf after its first. A leaf that is in no block is a
+    component too, and loads its zone. A zone may be overloaded at a cost that no forest reaches, so
+    the program is feasible in every branch.
+    """
+
+    def __init__(self, ascent: Ascent, poll: Callable[[], None]) -> None:
+        self.ascent = ascent
+        self.poll = poll
+        problem = ascent.problem
+        self.count = count = problem.leaf_count
+        self.zone = list(ascent.pricer.zone)
+        self.inner = range(count, problem.forest_size)
+        self.blocks: dict[tuple[int, ...], int] = {}  # each with its highest vertex in F
+        self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        self.highs.setOptionValue("output_flag", False)
+        self.highs.setOptionValue("presolve", "off")
+        self.highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep it feasible
+        self.highs.setOptionValue("simplex_iteration_limit", SIMPLEX_STEPS)
+        alone = Counter(self.zone[:count])
+        # Vertex v has row v − n in T, and row v − 1 in F.
+        for capacity in [1] * (count - 1) + [1 - alone[vertex] for vertex in self.inner]:
+            self.highs.addRow(-highspy.kHighsInf, capacity, 0, [], [])
+        for vertex in self.inner:
+            self.add_column(count + 1, {vertex - 1: -1})
+
+    def add_column(self, cost: int, entries: dict[int, int]) -> None:
+        rows = [row for row, entry in entries.items() if entry]
+        values = [float(entries[row]) for row in rows]
+        self.highs.addCol(cost, 0, highspy.kHighsInf, len(rows), rows, values)
+
+    def add_traced(self) -> int:
+        """Add the pricer's latest blocks, and say how many were new."""
+        pricer, count = self.ascent.pricer, self.count
+        block_of = list(pricer.block_of)
+        spans: dict[int, list[int]] = {}
+        for vertex, top in enumerate(block_of):
+            if top >= count:
+                spans.setdefault(top, []).append(vertex)
+        known = len(self.blocks)
+        for top, span in spans.items():
+            leaves = tuple([vertex for vertex in span if vertex < count])
+            if leaves not in self.blocks:
+                self.blocks[leaves] = pricer.forest_top[top]
+                entries = Counter([vertex - count for vertex in span[len(leaves) :]])
+                entries.update({self.zone[vertex] - 1 for vertex in self.forest_span(leaves)})
+                entries.subtract(
+                    [self.zone[leaf] - 1 for leaf in leaves if self.zone[leaf] != leaf]
+                )
+                self.add_column(1 - len(leaves), entries)
+        return len(self.blocks) - known
+
+    def forest_span(self, leaves: tuple[int, ...]) -> Iterator[int]:
+        """The inner vertices of F that a block uses."""
+        parent, top = self.ascent.problem.forest_parent, self.blocks[leaves]
+        seen = {top}
+        yield top
+        for leaf in leaves:
+            vertex = parent[leaf]
+            while vertex not in seen:
+                seen.add(vertex)
+                yield vertex
+                vertex = parent[vertex]
+
+    def generate(self) -> None:
+        """Price the duals until no block is new, or the branch is closed."""
+        ascent = self.ascent
+        pricer = ascent.pricer
+        self.add_traced()
+        while not ascent.is_closed():
+            solution = self.optimise()
+            self.pack(solution.col_value[len(self.inner) :])
+            duals = [-dual for dual in solution.row_dual[self.count - 1 :]]
+            centre = ascent.saved_prices()
+            # Prices near the best ones give better blocks. The duals themselves end the search.
+            for weight in (0.1, 0.5, 1.0):
+                for vertex, best, dual in zip(self.inner, centre, duals, strict=True):
+                    price = round((1 - weight) * best + weight * dual * pricer.unit)
+                    is_zone = self.zone[vertex] == vertex
+                    pricer.prices[vertex] = max(0, min(price, ascent.price_limit)) * is_zone
+                ascent.measure()
+                if self.add_traced():
+                    break
+            else:
+                return
+
+    def optimise(self) -> highspy.HighsSolution:
+        while True:
+            self.poll()
+            self.highs.run()
+            if self.highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
+                return self.highs.getSolution()
+
+    def pack(self, values: list[float]) -> None:
+        """Offer the blocks that are more than half chosen, which are disjoint in T."""
+        block_of, forest_top = filled(self.count, 0), filled(2 * self.count, 0)
+        for leaf in range(self.count):
+            block_of[leaf] = leaf
+        chosen = [block for block, value in zip(self.blocks, values, strict=True) if value > 0.51]
+        for name, leaves in enumerate(chosen, self.count):
+            forest_top[name] = self.blocks[leaves]
+            for leaf in leaves:
+                block_of[leaf] = name
+        self.ascent.packer.offer(block_of, forest_top, self.count)
