@@ -54,6 +54,8 @@ def planted(plant: Plant, size: int, draw: Draw) -> Planted:
         draft, groups = _consistent(plant, max(size, 2), draw)
     elif plant is Plant.DISCONNECTED:
         draft, groups = _disconnected(max(size, 2), draw)
+    elif plant is Plant.INTERLEAVED:
+        draft, groups = _interleaved(max(size, 4), draw)
     else:
         draft, groups = _overlapping(plant, max(size, 3), draw)
     for root in _roots(draft):
@@ -157,20 +159,42 @@ def _overlapping(plant: Plant, size: int, draw: Draw) -> tuple[Draft, list[list[
     first = _grow(draft, size - 1 if plant is Plant.DANGLING else max(2, size // 2), draw)
     second: list[int] = []
     while len(first) + len(second) < size:
-        if plant is Plant.INTERLEAVED and draw(4) < 3:
-            edges = first + second
-        else:
-            edges = [vertex for vertex, above in enumerate(draft.parent) if above != NONE]
+        edges = [vertex for vertex, above in enumerate(draft.parent) if above != NONE]
         second.append(draft.right[_hang(draft, edges[draw(len(edges))])])
-
-    def shared(path: list[int]) -> list[int]:
-        # A leaf hung on an edge above only one group would make a port.
-        both = _inclusive(draft, first) & _inclusive(draft, second)
-        return [edge for edge in path if edge in both] or path
-
     for group in (first, second):
-        _spread(draft, group, shared if plant is Plant.INTERLEAVED else list, draw)
+        _spread(draft, group, list, draw)
     return draft, [first, second]
+
+
+def _interleaved(size: int, draw: Draw) -> tuple[Draft, list[list[int]]]:
+    """Two groups, grown from a cherry with a leaf of each, and parted without making a port."""
+    draft = _empty()
+    groups = [[leaf] for leaf in _grow(draft, 2, draw)]
+    for index in range(size - 2):
+        # The first two leaves go above the cherry, one for each group, so the groups overlap.
+        side = index if index < 2 else draw(2)
+        edges = _roots(draft) if index < 2 else _without_port(draft, groups, draft.vertices())
+        if index > 0:
+            single = [v for v in groups[1 - side] if v not in (0, 1)]
+            edges += [v for v in single if draft.left[draft.left[draft.parent[v]]] != NONE]
+        groups[side].append(draft.right[_hang(draft, edges[draw(len(edges))])])
+    for group in groups:
+        _spread(draft, group, lambda path: _without_port(draft, groups, path) or path, draw)
+    return draft, groups
+
+
+def _without_port(draft: Draft, groups: list[list[int]], edges: list[int]) -> list[int]:
+    """The edges that lie above both groups, or that hang off no path of the group they lack."""
+    inclusive = [_inclusive(draft, group) for group in groups]
+    inner = [
+        {draft.parent[edge] for leaf in group for edge in _path(draft, group[0], leaf)}
+        for group in groups
+    ]
+    return [
+        edge
+        for edge in edges
+        if all(edge in inclusive[side] or draft.parent[edge] not in inner[side] for side in (0, 1))
+    ]
 
 
 def _tree_around(forest: Forest, groups: list[list[int]], draw: Draw) -> Forest:

@@ -1,0 +1,164 @@
+"""`python -m fuzz`: run or resume a campaign, or replay a failure."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import shlex
+import shutil
+import signal
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Final, TypeVar
+
+from fuzz import report
+from fuzz.campaign import Campaign, Limits
+from fuzz.cases import load_failure
+from fuzz.checks import examine
+from fuzz.settings import Settings
+from rspr_verified.errors import InputError, RsprError
+
+Number = TypeVar("Number", int, float, Fraction)
+
+_DEFAULT_SECONDS: Final = 60.0
+_FAILURES_FOLDER: Final = Path("fuzz-failures")
+_EPILOG: Final = """\
+examples:
+  python -m fuzz --seconds 40 --as-printed --no-corpus   find the paper's error
+  python -m fuzz --cuts 1000000 --jobs 2 --out campaign  the same command resumes it
+  python -m fuzz --solver './my-solver --exact'          test a PACE 2026 program
+
+exit status: 0 no failure, 1 a failure, 2 bad usage, 130 interrupted with no failure"""
+
+
+def _at_least(least: Number, convert: Callable[[str], Number]) -> Callable[[str], Number]:
+    def parse(word: str) -> Number:
+        try:
+            if least <= (number := convert(word)) < math.inf:
+                return number
+        except (ValueError, ZeroDivisionError):
+            pass
+        kind = "whole number" if isinstance(least, int) else "number"
+        raise argparse.ArgumentTypeError(f"{word!r} is not a {kind} of at least {least}")
+
+    return parse
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python -m fuzz",
+        description="Search for pairs on which the engine, or another solver, is wrong.",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    whole, duration = _at_least(0, int), _at_least(0.0, float)
+
+    add = parser.add_argument_group("when to stop (default: after 60 seconds)").add_argument
+    add("--seconds", type=duration, metavar="N", help="the time for this run")
+    add("--cuts", type=whole, metavar="N", help="checked cuts, those of earlier runs included")
+    add("--cases", type=whole, metavar="N", help="cases, those of earlier runs included")
+    add("--stop-at-failure", action="store_true", help="also stop at the first failure")
+
+    add = parser.add_argument_group("what to test").add_argument
+    add("--seed", type=int, default=0, metavar="N", help="default 0")
+    add("--as-printed", action="store_true", help="the paper's algorithm, unrepaired")
+    add("--no-corpus", action="store_true", help="start from generated pairs alone")
+    add("--aim", choices=("cuts", "ratio"), default="cuts", help="bad cuts, or the worst ratio")
+    add("--solver", metavar="COMMAND", help="a program that speaks the PACE 2026 format")
+    add("--ratio", type=_at_least(Fraction(1), Fraction), metavar="R", help="its ratio (default 1)")
+    add("--solver-seconds", type=duration, metavar="N", help="its time for a pair (default 10)")
+    add("--replay", type=Path, metavar="FILE", help="only check a saved failure again")
+
+    add = parser.add_argument_group("where").add_argument
+    add("--out", type=Path, metavar="DIR", help="a folder to save the campaign in and resume from")
+    add("--jobs", type=int, default=1, metavar="N", help="worker processes (default 1)")
+    add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
+    add("--json", action="store_true", help="print the report as one JSON object")
+    return parser
+
+
+def _settings(options: argparse.Namespace) -> Settings:
+    settings = Settings(
+        seed=options.seed,
+        as_printed=options.as_printed,
+        corpus=not options.no_corpus,
+        aim=options.aim,
+    )
+    if options.solver is None:
+        if options.ratio is not None or options.solver_seconds is not None:
+            raise InputError("--ratio and --solver-seconds need --solver")
+        return settings
+    if options.as_printed:
+        raise InputError("--as-printed is about our engine, so it cannot go with --solver")
+    try:
+        command = tuple(shlex.split(options.solver))
+    except ValueError as error:
+        raise InputError(f"cannot split --solver into words: {error}") from None
+    # With a scheduler, the program has to be on the workers and need not be here.
+    if not command or (options.scheduler is None and shutil.which(command[0]) is None):
+        raise InputError(f"--solver {options.solver!r} does not start with a program that can run")
+    if options.solver_seconds is not None:
+        settings = replace(settings, solver_seconds=options.solver_seconds)
+    return replace(settings, solver=command, ratio=options.ratio or settings.ratio)
+
+
+def _limits(options: argparse.Namespace, settings: Settings) -> Limits:
+    if options.cuts is not None and not settings.forests:
+        raise InputError("no cuts are counted with --solver or --aim ratio; use --cases")
+    given = {name: getattr(options, name) for name in ("seconds", "cuts", "cases")}
+    limits = {name: limit for name, limit in given.items() if limit is not None}
+    limits = limits or {"seconds": _DEFAULT_SECONDS}
+    return Limits(**limits, stop_at_failure=options.stop_at_failure)
+
+
+def _replay(options: argparse.Namespace, settings: Settings) -> int:
+    saved = load_failure(options.replay)
+    # A file never says what to run, so that replaying someone else's file is safe.
+    if saved.external and not settings.solver:
+        raise InputError(f"{options.replay} is a failure of another program; name it with --solver")
+    if settings.solver and len(saved.case.pair.forest.roots()) > 1:
+        raise InputError(f"{options.replay} holds a forest, and the PACE format takes two trees")
+    as_printed = not settings.solver and (saved.as_printed or settings.as_printed)
+    failure = examine(saved.case, replace(settings, as_printed=as_printed))
+    failures = [] if failure is None else [failure.to_json()]
+    if options.json:
+        print(json.dumps({"failures": failures}))
+    else:
+        print(report.failure_text(failures[0]) if failures else "The case passes every check.")
+    return len(failures)
+
+
+def _campaign(options: argparse.Namespace, settings: Settings) -> int:
+    campaign, status = Campaign(settings), 0
+    try:
+        campaign.run(
+            _limits(options, settings),
+            out=options.out,
+            failures=options.out / "failures" if options.out else _FAILURES_FOLDER,
+            jobs=options.jobs,
+            scheduler=options.scheduler,
+        )
+    except KeyboardInterrupt:
+        print("Interrupted. The report holds every finished round.", file=sys.stderr)
+        status = 130
+    summary = report.summary(campaign)
+    print(json.dumps(summary) if options.json else report.text(summary), flush=True)
+    return 1 if campaign.failures else status
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    try:
+        return (_campaign if options.replay is None else _replay)(options, _settings(options))
+    except RsprError as error:
+        print(f"python -m fuzz: error: {error}", file=sys.stderr)
+        return 2
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.exit(main())

@@ -1,0 +1,175 @@
+"""A case, a failure, and the text and files that hold them."""
+
+from __future__ import annotations
+
+import json
+from itertools import cycle
+from pathlib import Path
+from random import Random
+from typing import Any, Final, NamedTuple
+
+from rspr_verified.engine.chooser import Chooser
+from rspr_verified.errors import InputError
+from rspr_verified.formats.pairs import load_pair
+from rspr_verified.formats.source import Source
+from rspr_verified.storage import write_atomically
+from rspr_verified.trees.forest import NONE, Forest
+from rspr_verified.trees.pair import Pair
+
+FORMAT: Final = "rspr-verified fuzz failure"
+VERSION: Final = 1
+
+_SCRIPT_LENGTH: Final = 47
+_MAX_FILE_BYTES: Final = 2**20
+
+
+class Case(NamedTuple):
+    """All that decides what the checks do. The pair has no root leaf unless it holds one itself."""
+
+    pair: Pair
+    """In standard form, so that its Newick gives it back with every number the same."""
+    seed: int
+    """Decides how the pair is relabelled and reordered, and which oracles are compared."""
+    choices: tuple[int, ...]
+    """The engine's draws, each modulo its count, over and over. Empty for the default choices."""
+
+    def chooser(self) -> Chooser:
+        if not self.choices:
+            return Chooser()
+        script = cycle(self.choices)
+        return Chooser(lambda count: next(script) % count)
+
+
+def random_choices(rng: Random) -> tuple[int, ...]:
+    return tuple(rng.randbytes(_SCRIPT_LENGTH))
+
+
+def random_case(pair: Pair, rng: Random) -> Case:
+    """One case in eight takes the default choices, since those are what users get."""
+    choices = random_choices(rng) if rng.randrange(8) else ()
+    return Case(standard(pair), rng.getrandbits(32), choices)
+
+
+def standard(pair: Pair) -> Pair:
+    """The pair with no absent vertex, and with numbers that depend on its Newick alone."""
+    (root,) = pair.tree.roots()
+    number = [NONE] * pair.tree.leaf_count
+    leaves = pair.tree.leaves_under(root)
+    for index, leaf in enumerate(leaves):
+        number[leaf] = index
+    count = len(leaves)
+    return Pair(_rebuilt(pair.tree, number, count), _rebuilt(pair.forest, number, count))
+
+
+def _rebuilt(source: Forest, number: list[int], count: int) -> Forest:
+    forest = Forest.from_joins(count, [])
+    renamed = number + [NONE] * (len(source.parent) - len(number))
+    left, right, leaf_count = source.left, source.right, source.leaf_count
+    orders = [source.preorder(root) for root in source.roots()]
+    # A component's last vertex in preorder is a leaf.
+    for order in sorted(orders, key=lambda order: number[order[-1]]):
+        for vertex in reversed(order):
+            if vertex >= leaf_count:
+                renamed[vertex] = forest.join(renamed[left[vertex]], renamed[right[vertex]])
+    return forest
+
+
+def pair_text(pair: Pair) -> tuple[str, str]:
+    """T and F in Newick, with the leaves named from 1 as the PACE format wants them."""
+    names = [str(leaf + 1) for leaf in range(pair.tree.leaf_count)]
+    return pair.tree.newick(names), pair.forest.newick(names)
+
+
+def parse_pair(first: str, second: str) -> Pair:
+    # As a `Source`, text from a saved failure cannot be taken for the name of a file.
+    loaded = load_pair(Source(first, "T"), Source(second, "F"), root=False)
+    return standard(loaded.instance.pair)
+
+
+class Failure(NamedTuple):
+    """A case on which a check failed."""
+
+    check: str
+    rule: str
+    """The rule whose cut was being checked, or empty."""
+    detail: str
+    case: Case
+    as_printed: bool
+    external: bool = False
+    """Whether it is a failure of someone else's program."""
+
+    @property
+    def kind(self) -> str:
+        """A campaign keeps the simplest failure of each kind."""
+        return f"{self.check} at {self.rule}" if self.rule else self.check
+
+    def rank(self) -> tuple[bool, int, int]:
+        """Lower is simpler. Two trees come before a forest, since any tool can read them."""
+        pair = self.case.pair
+        return len(pair.forest.roots()) > 1, pair.tree.leaf_count, len(self.case.choices)
+
+    def to_json(self) -> dict[str, object]:
+        first, second = pair_text(self.case.pair)
+        return {
+            "check": self.check,
+            "rule": self.rule,
+            "detail": self.detail,
+            "first": first,
+            "second": second,
+            "leaves": self.case.pair.tree.leaf_count,
+            "seed": self.case.seed,
+            "choices": list(self.case.choices),
+            "as_printed": self.as_printed,
+            "external": self.external,
+        }
+
+    @staticmethod
+    def from_json(record: dict[str, Any]) -> Failure:
+        for name, kind in _FIELDS.items():
+            if type(record.get(name)) is not kind:
+                raise InputError(f"the field {name!r} is missing or is not of type {kind.__name__}")
+        if not all(type(choice) is int for choice in record["choices"]):
+            raise InputError("the field 'choices' must hold whole numbers")
+        pair = parse_pair(record["first"], record["second"])
+        case = Case(pair, record["seed"], tuple(record["choices"]))
+        return Failure(
+            record["check"],
+            record["rule"],
+            record["detail"],
+            case,
+            record["as_printed"],
+            record["external"],
+        )
+
+
+_FIELDS: Final[dict[str, type]] = {
+    **dict.fromkeys(("check", "rule", "detail", "first", "second"), str),
+    **{"seed": int, "choices": list, "as_printed": bool, "external": bool},
+}
+
+
+def save_failure(failure: Failure, path: Path) -> None:
+    record = {"format": FORMAT, "version": VERSION} | failure.to_json()
+    lines = [f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in record.items()]
+    write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def load_failure(path: Path) -> Failure:
+    try:
+        with path.open("rb") as stream:
+            record = json.loads(stream.read(_MAX_FILE_BYTES))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not a saved failure: {error}") from None
+    if not isinstance(record, dict) or record.get("format") != FORMAT:
+        raise InputError(f"{path} is not a saved failure: its format is not {FORMAT!r}")
+    if record.get("version") != VERSION:
+        raise InputError(
+            f"{path} is in version {record.get('version')!r} of its format, "
+            f"and this release reads version {VERSION}"
+        )
+    try:
+        return Failure.from_json(record)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

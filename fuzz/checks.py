@@ -1,0 +1,212 @@
+"""Everything that is checked on one case."""
+
+from __future__ import annotations
+
+import traceback
+from pathlib import Path
+from random import Random
+from typing import Final
+
+from fuzz.cases import Case, Failure
+from fuzz.external import check_program
+from fuzz.observer import POOLED_LEAVES, Observer
+from fuzz.oracles import Mismatch, check_invariance, compare_oracles, exact_distance
+from fuzz.pool import Feature
+from fuzz.settings import Settings
+from fuzz.watchdog import Hang, watchdog
+from rspr_verified.approximation import Approximation, approximate_pair
+from rspr_verified.contracts.agreement import check_agreement_forest
+from rspr_verified.contracts.goodness import check_key_bounds
+from rspr_verified.contracts.induced import check_induced
+from rspr_verified.contracts.stage import check_stage
+from rspr_verified.engine.rules import cut_at
+from rspr_verified.engine.sites import all_sites, printed_sites
+from rspr_verified.engine.stages import Stages
+from rspr_verified.errors import ContractViolation, InputError
+from rspr_verified.records import Site, StageCut
+from rspr_verified.trees.pair import Pair, induced_pair
+
+GOOD_CUT: Final = "each cut is good"
+HANG: Final = "each case ends"
+
+_ABOVE_WEAK: Final = "above a weak stopper"
+_OUT_OF_TURN: Final = "out of turn"
+_DRAWS_PER_SITE: Final = 4
+_COMPARE_EVERY: Final = 32
+"""One small case in so many goes to both exact solvers. Every large one does."""
+_BASE_SECONDS: Final = 5.0
+_SECONDS_PER_SQUARE: Final = 0.01
+"""With these, a case of 16 leaves has a thousand times the processor time that it needs."""
+
+
+def examine(case: Case, settings: Settings, observer: Observer | None = None) -> Failure | None:
+    """The first check that fails on a case, if any does."""
+    return Examination(case, settings, observer or Observer()).run()
+
+
+class Examination:
+    """Checks every site of the reduced pair, then every stage of one run, then the answer."""
+
+    def __init__(self, case: Case, settings: Settings, observer: Observer) -> None:
+        self._case = case
+        self._settings = settings
+        self._as_printed = settings.as_printed
+        self._observer = observer
+        self._rule = ""
+        self._failure: Failure | None = None
+        self.stage = case.pair
+        """The pair that the first failure is about. The shrinker tries it first."""
+
+    def run(self) -> Failure | None:
+        try:
+            with watchdog(_BASE_SECONDS + self._case.pair.tree.leaf_count**2 * _SECONDS_PER_SQUARE):
+                self._check()
+        except Hang as error:
+            self._fail(HANG, str(error))
+        except Mismatch as error:
+            self._fail(*error.args)
+        except ContractViolation as error:
+            self._fail(f"{error.condition} ({error.number})", error.detail)
+        except Exception as error:
+            if self._settings.solver and isinstance(error, InputError):
+                raise
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            place = f"{Path(frame.filename).name}, {frame.name}"
+            self._fail(f"no {type(error).__name__} in {place}", f"line {frame.lineno}: {error}")
+        return self._failure
+
+    def _fail(self, check: str, detail: str) -> None:
+        if self._failure is None:
+            external = bool(self._settings.solver)
+            self._failure = Failure(
+                check, self._rule, detail, self._case, self._as_printed, external
+            )
+
+    def _check(self) -> None:
+        case, observer = self._case, self._observer
+        if self._settings.solver:
+            check_program(case, self._settings, observer)
+            return
+        distance = exact_distance(case.pair)
+        check_invariance(case.pair, distance, Random(case.seed))
+        proved = self._check_cuts(distance) if self._settings.aim == "cuts" else None
+        self._focus(case.pair, "")
+        self._check_answer(distance, proved)
+        if case.seed % _COMPARE_EVERY == 0 or case.pair.tree.leaf_count > 2 * POOLED_LEAVES:
+            compare_oracles(case.pair, observer)
+
+    def _focus(self, pair: Pair, rule: str) -> None:
+        if self._failure is None:
+            self.stage, self._rule = pair, rule
+
+    def _check_cuts(self, distance: int) -> tuple[int, int]:
+        """Check each site and each stage. Return what the stages prove, and how much they cut."""
+        stages = Stages(self._case.pair, self._case.chooser(), self._as_printed)
+        pair = stages.pair.copy()
+        check_induced(self._case.pair, (), pair)
+        known = self._check_sites(pair, distance)
+        lower = size = 0
+        while True:
+            self._focus(pair, "")
+            cut = stages.next_cut()
+            if cut is None:
+                return lower, size
+            self._focus(pair, cut.rule.value)
+            check_stage(pair, cut, as_printed=self._as_printed)
+            stages.apply(cut)
+            after = stages.pair.copy()
+            check_induced(pair, cut.edges, after)
+            remaining = known.get(frozenset(cut.edges))
+            if remaining is None:
+                remaining = exact_distance(after)
+                self._check_fall(pair, cut, distance - remaining, "")
+            pair, distance, known = after, remaining, {}
+            lower, size = lower + cut.proves, size + len(cut.edges)
+
+    def _check_sites(self, pair: Pair, distance: int) -> dict[frozenset[int], int]:
+        """Check some cuts at each site. Return the distance after each that is in turn."""
+        self._focus(pair, "")
+        chooser, known = self._case.chooser(), {}
+        for site, context in self._sites(pair):
+            tried: set[frozenset[int]] = set()
+            for _ in range(_DRAWS_PER_SITE):
+                self._focus(pair, "")
+                cut = cut_at(pair, site, chooser, self._as_printed)
+                edges = frozenset(cut.edges)
+                if edges in tried:
+                    break
+                tried.add(edges)
+                self._focus(pair, cut.rule.value)
+                check_stage(pair, cut, as_printed=self._as_printed)
+                remaining = exact_distance(induced_pair(pair, cut.edges).pair)
+                self._check_fall(pair, cut, distance - remaining, context)
+                if context != _OUT_OF_TURN:
+                    known[edges] = remaining
+        return known
+
+    def _sites(self, pair: Pair) -> list[tuple[Site, str]]:
+        """Each site with its `Feature.context`."""
+        if not pair.leaves():
+            return []
+        sites = all_sites(pair, self._as_printed)
+        if self._as_printed:
+            allowed = printed_sites(pair)
+            return [(site, "" if site in allowed else _OUT_OF_TURN) for site in sites]
+        lowest = all_sites(pair, True)
+        return [(site, "" if site in lowest else _ABOVE_WEAK) for site in sites]
+
+    def _check_fall(self, pair: Pair, cut: StageCut, fall: int, context: str) -> None:
+        """Check a cut against the exact fall in distance, and its keys against b(κ)."""
+        size, observer = len(cut.edges), self._observer
+        rarity = "super-robust" if _cuts_into_a_key(pair, cut) else context
+        feature = Feature(cut.rule.value, size, 2 * fall - size, rarity)
+        # The printed algorithm answers only for cuts that its order of steps can reach.
+        out_of_turn = context == _OUT_OF_TURN
+        observer.cut(pair, cut.edges, feature, counts=not out_of_turn)
+        if out_of_turn:
+            observer.count("bad_out_of_turn", feature.slack < 0)
+            return
+        observer.count("above_weak", context == _ABOVE_WEAK)
+        # The case goes on after these, so that the ratio of its whole answer is seen too.
+        if feature.slack < 0:
+            self._fail(GOOD_CUT, f"{size} edges are cut, and the distance falls by {fall}")
+        if fall < cut.proves:
+            self._fail("each cut proves its share", f"it claims a fall of {cut.proves}, not {fall}")
+        observer.count("keys", check_key_bounds(pair, cut))
+
+    def _check_answer(self, distance: int, proved: tuple[int, int] | None) -> None:
+        case = self._case
+        answer = approximate_pair(case.pair, as_printed=self._as_printed, chooser=case.chooser())
+        check_agreement_forest(case.pair, answer.components)
+        upper = len(answer.components) - len(case.pair.forest.roots())
+        if self._as_printed:
+            self._observer.answer("as printed", case, upper, distance)
+        else:
+            self._observer.answer("repaired", case, upper, distance)
+            self._observer.answer("before rejoining", case, upper + answer.rejoined, distance)
+        _check_bounds(answer, upper, distance, self._as_printed)
+        if proved not in (None, (answer.lower, upper + answer.rejoined)):
+            detail = f"the stages give {proved}, and the answer {answer.lower} and {upper}"
+            raise Mismatch("the answer is that of the stages", detail)
+
+
+def _cuts_into_a_key(pair: Pair, cut: StageCut) -> bool:
+    """Whether some ẽ lies just below another X-bifurcate vertex, as a super-robust key allows."""
+    parent = pair.forest.parent
+    return any(
+        parent[edge] < vertex and parent[edge] in part.added
+        for part in cut.parts
+        for vertex, edge in part.added.items()
+    )
+
+
+def _check_bounds(answer: Approximation, upper: int, distance: int, as_printed: bool) -> None:
+    lower, cuts = answer.lower, upper + answer.rejoined
+    detail = f"lower is {lower}, the distance {distance}, and upper {upper} after {cuts} cuts"
+    if not lower <= distance <= upper:
+        raise Mismatch("lower ≤ distance ≤ upper", detail)
+    if cuts > 2 * distance:
+        raise Mismatch("upper ≤ 2·distance", detail)
+    # As printed, `lower` leaves out what Lemma 6.7 wrongly claims, so it can be under half.
+    if cuts > 2 * lower and not as_printed:
+        raise Mismatch("upper ≤ 2·lower", detail)

@@ -1,0 +1,253 @@
+"""The faults that `fuzz.mutants` plants: each a slip that someone could make in the real source."""
+
+from __future__ import annotations
+
+from typing import Final, NamedTuple
+
+
+class Edit(NamedTuple):
+    file: str
+    anchor: str
+    """Text that occurs exactly once in the file."""
+    replacement: str
+
+
+class Fault(NamedTuple):
+    name: str
+    area: str
+    edits: tuple[Edit, ...]
+
+
+def _fault(area: str, name: str, module: str, anchor: str, replacement: str) -> Fault:
+    return Fault(name, area, (Edit(f"rspr_verified/{module}.py", anchor, replacement),))
+
+
+_NO_CONTRACTS: Final = Edit(
+    "fuzz/checks.py",
+    "GOOD_CUT: Final",
+    "check_stage = check_key_bounds = lambda *given, **options: 0\nGOOD_CUT: Final",
+)
+_NO_STRUCTURE: Final = _NO_CONTRACTS._replace(
+    replacement="check_stage = lambda *given, **options: 0\nGOOD_CUT: Final"
+)
+
+
+def _unseen(fault: Fault, *, key_bounds: bool = False) -> Fault:
+    """The same fault where the contracts share the engine's mistake, as they would the paper's."""
+    blindfold = _NO_STRUCTURE if key_bounds else _NO_CONTRACTS
+    area = "Only b(κ) and distances" if key_bounds else "Only distances"
+    return Fault(f"{fault.name}, with no contracts", area, (*fault.edits, blindfold))
+
+
+_NO_EXTRA_EDGE: Final = _fault(
+    "Repair",
+    "the extra edge above a semi-close stopper is left out",
+    "engine/semi_close",
+    "edges.append(top.vertex)",
+    "pass",
+)
+_ROBUST_ABOVE_WEAK: Final = _fault(
+    "Repair",
+    "Lemma 6.12 takes the robust way above a weak stopper",
+    "engine/dangle",
+    "    builder = KeyBuilder(scene, skeleton)\n",
+    "    builder = KeyBuilder(scene, skeleton)\n"
+    "    from rspr_verified.engine.sites import all_sites\n"
+    "    from rspr_verified.trees.pair import Pair\n"
+    "    for site in all_sites(Pair(scene.tree, scene.forest), True):\n"
+    "        if set(scene.tree.leaves_under(site.vertex)) <= set(skeleton.leaves):\n"
+    "            if site.kind.value == 'semi-close':\n"
+    "                scene = Scene(Pair(scene.tree, scene.forest), scene.chooser, True)\n",
+)
+_WEAK_IS_STOPPER: Final = _fault(
+    "Repair",
+    "a weak stopper counts as a stopper",
+    "engine/stoppers",
+    "if scene.as_printed or not weak:",
+    "if True:",
+)
+_PORT_NOT_CUT: Final = _fault(
+    "Rules",
+    "the key around a port need not cut it off",
+    "engine/port",
+    "climb(scene, around, vertex)",
+    "climb(scene, around)",
+)
+_ALWAYS_LUCKY: Final = _fault(
+    "Rules",
+    "every juncture counts as lucky",
+    "engine/juncture",
+    "self.lucky = len(self._open) != 1",
+    "self.lucky = True",
+)
+_ANY_EDGE_CLIMBS: Final = _fault(
+    "Keys",
+    "Lemma 6.4 may take an edge deep in a pendant subtree",
+    "engine/keys",
+    "builder.add(fork, scene.chooser.pick(builder.candidates(fork)))",
+    "edge = scene.chooser.pick(builder.candidates(fork))\n"
+    "            inner = edge not in builder.added and not scene.forest.is_leaf(edge)\n"
+    "            builder.add(fork, scene.forest.left[edge] if inner else edge)",
+)
+
+FAULTS: Final = (
+    _NO_EXTRA_EDGE,
+    _ROBUST_ABOVE_WEAK,
+    _WEAK_IS_STOPPER,
+    _fault(
+        "Rules",
+        "step 1 cuts a leaf of the cherry",
+        "engine/optimal",
+        "edges = (_only_pendant(scene.forest, first, second),)",
+        "edges = (first,)",
+    ),
+    _fault(
+        "Rules",
+        "step 2 cuts x1 in place of x3",
+        "engine/optimal",
+        "site, (between,), None",
+        "site, (landmarks['x1'],), None",
+    ),
+    _fault(
+        "Rules",
+        "a root stopper is climbed past",
+        "engine/stoppers",
+        "        if at_root:\n",
+        "        if at_root and scene.tree.is_root(vertex):\n",
+    ),
+    _fault(
+        "Rules",
+        "a semi-close stopper may have three exclusive edges",
+        "engine/stoppers",
+        "_FAR: Final = 3",
+        "_FAR: Final = 4",
+    ),
+    _fault(
+        "Rules",
+        "an inclusive edge between x1 and x2 stays",
+        "engine/semi_close",
+        "edges += [*parts[-1].key.cut, side.top]",
+        "edges += parts[-1].key.cut",
+    ),
+    _PORT_NOT_CUT,
+    _fault(
+        "Rules",
+        "a single leaf counts as a port",
+        "engine/overlap",
+        "if scene.forest.is_leaf(top) or self.is_mixed(child):",
+        "if self.is_mixed(child):",
+    ),
+    _fault(
+        "Rules",
+        "τ of Lemma 6.12 lacks the edge entering u",
+        "engine/dangle",
+        "key = united(parts, above)",
+        "key = united(parts)",
+    ),
+    _fault(
+        "Rules",
+        "dangling siblings are not put back together",
+        "engine/dangle",
+        "edges = rejoined(part.key.cut, sibling, leaf, above)",
+        "edges = part.key.cut",
+    ),
+    _fault(
+        "Rules",
+        "a two-cross cuts the juncture's edge too",
+        "engine/juncture",
+        "Key((x1, x2, x3, x4), (x1, x2, x3, x4))",
+        "Key((x1, x2, x3, x4), (x1, x2, x3, x4, vertex))",
+    ),
+    _fault(
+        "Rules",
+        "a juncture need not be extreme",
+        "engine/overlap",
+        "if left not in above_juncture and right not in above_juncture:",
+        "if True:",
+    ),
+    _ALWAYS_LUCKY,
+    _fault(
+        "Rules",
+        "the second way of Lemma 6.14 takes the other child of v1",
+        "engine/juncture",
+        "(Rule.JUNCTURE_SECOND_WAY, towards)",
+        "(Rule.JUNCTURE_SECOND_WAY, forest.sibling(towards))",
+    ),
+    _ANY_EDGE_CLIMBS,
+    _fault(
+        "Keys",
+        "every key counts as robust",
+        "engine/keys",
+        "self._live_sides.get(vertex, 0) >= 1",
+        "vertex in self._live_sides",
+    ),
+    _fault(
+        "Keys",
+        "a robust key counts as super-robust",
+        "engine/keys",
+        "self._live_sides.get(vertex, 0) == 2",
+        "self._live_sides.get(vertex, 0) >= 1",
+    ),
+    _fault(
+        "Keys",
+        "Lemma 6.13 skips C1",
+        "engine/interleaved",
+        "if below[0].paths or below[1].paths:",
+        "if False:",
+    ),
+    _fault(
+        "Keys",
+        "C2 takes the wrong side",
+        "engine/interleaved",
+        "chosen = 0 if below[0].labelled else 1",
+        "chosen = 1 if below[0].labelled else 0",
+    ),
+    _fault(
+        "Keys",
+        "a key of Lemma 6.9 has an edge at its root",
+        "engine/juncture",
+        "rooted.forks[:-1]",
+        "rooted.forks",
+    ),
+    _fault(
+        "Stages",
+        "a cut of even size claims one more",
+        "engine/scene",
+        "(len(edges) + 1) // 2",
+        "len(edges) // 2 + 1",
+    ),
+    _fault(
+        "Stages",
+        "a contracted leaf is lost from the answer",
+        "engine/stages",
+        "following[leaf], following[partner] = following[partner], following[leaf]",
+        "following[leaf], following[partner] = partner, leaf",
+    ),
+    _fault(
+        "Stages",
+        "the induced pair misses new common cherries of T",
+        "engine/stages",
+        "self._touch(tree, sibling)",
+        "pass",
+    ),
+    _fault(
+        "Stages",
+        "the lower bound adds up whole cuts",
+        "approximation",
+        "lower += cut.proves",
+        "lower += len(cut.edges)",
+    ),
+    _fault(
+        "Exact distance",
+        "the search tree takes two pendant edges without branching",
+        "search_tree/distance",
+        "if pendants != 1:",
+        "if pendants not in (1, 2):",
+    ),
+    _unseen(_NO_EXTRA_EDGE),
+    _unseen(_ROBUST_ABOVE_WEAK),
+    _unseen(_WEAK_IS_STOPPER),
+    _unseen(_PORT_NOT_CUT),
+    _unseen(_ALWAYS_LUCKY),
+    _unseen(_ANY_EDGE_CLIMBS, key_bounds=True),
+)

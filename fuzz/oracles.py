@@ -1,0 +1,65 @@
+"""Exact distances from two solvers that share no code, and the checks of one against the other."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from random import Random
+from typing import Final
+
+from fuzz.generators import relabelled, reordered
+from fuzz.observer import Observer
+from rspr_verified.search_tree import OutOfReach, search_distance
+from rspr_verified.trees.instance import Instance
+from rspr_verified.trees.pair import Pair
+
+_SEARCH_NODES: Final = 3_000
+"""Past this, the LP solver is the quicker one."""
+
+
+class Mismatch(Exception):
+    """One of the fuzzer's own checks failed. Its arguments are the check's name and a detail."""
+
+
+def exact_distance(pair: Pair) -> int:
+    """d(T, F), by the search tree where that is quick."""
+    try:
+        return search_distance(pair, nodes=_SEARCH_NODES)
+    except OutOfReach:
+        from rspr_verified import solver
+
+        return solver.distance(pair)
+
+
+def certified_distance(pair: Pair) -> int:
+    """d(T, F) from the LP solver, with a certificate that the checker has confirmed."""
+    from rspr_verified import solver
+
+    labels = [str(leaf + 1) for leaf in range(pair.tree.leaf_count)]
+    certified = solver.certify(Instance(labels, pair.tree, pair.forest, False))
+    if certified.lower != certified.upper:
+        detail = f"with no time limit it stops at {certified.lower} and {certified.upper}"
+        raise Mismatch("the solver's bounds meet", detail)
+    return certified.upper
+
+
+def compare_oracles(pair: Pair, observer: Observer) -> None:
+    """Check that both solvers give one distance, if the search tree can reach it."""
+    certified = certified_distance(pair)
+    observer.count("certified")
+    with suppress(OutOfReach):
+        searched = search_distance(pair, nodes=_SEARCH_NODES)
+        if searched != certified:
+            detail = f"the search tree gives {searched} and the LP solver {certified}"
+            raise Mismatch("the exact solvers agree", detail)
+        observer.count("compared")
+
+
+def check_invariance(pair: Pair, distance: int, rng: Random) -> None:
+    """Check that the distance survives relabelling, reordering and, for two trees, swapping."""
+    other = relabelled(Pair(reordered(pair.tree, rng), reordered(pair.forest, rng)), rng)
+    if len(pair.forest.roots()) == 1:
+        other = Pair(other.forest, other.tree)
+    found = exact_distance(other)
+    if found != distance:
+        detail = f"it is {distance}, and {found} for {other.tree.newick()} {other.forest.newick()}"
+        raise Mismatch("the distance ignores labels and order", detail)

@@ -1,0 +1,121 @@
+"""The closing report of a campaign, as JSON and as text."""
+
+from __future__ import annotations
+
+import shlex
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, Final
+
+from fuzz.campaign import Campaign
+from fuzz.census import SKETCH_SIZE
+from fuzz.settings import Settings
+from fuzz.tally import Worst
+from rspr_verified.records import Rule
+
+COUNTS: Final = {
+    "cases": "cases",
+    "large_cases": "cases of 50 to 200 leaves",
+    "cuts": "cuts checked against exact distances",
+    "repeats": "more were checked, but repeat a cut of the same round",
+    "distinct_cuts": "distinct cuts, up to relabelling",
+    "distinct_pairs": "distinct pairs, up to relabelling",
+    "above_weak": "cuts above a weak stopper",
+    "bad_out_of_turn": "bad cuts at stoppers that the paper's order of steps does not take next",
+    "keys": "keys checked against b(κ)",
+    "certified": "distances certified",
+    "compared": "distances on which both exact solvers were compared",
+}
+
+
+def rule_names(as_printed: bool) -> list[str]:
+    """The rules that one version of the algorithm can use."""
+    absent = Rule.SEMI_CLOSE if as_printed else Rule.SEMI_CLOSE_AS_PRINTED
+    return [rule.value for rule in Rule if rule is not absent]
+
+
+def summary(campaign: Campaign) -> dict[str, Any]:
+    """The report as `--json` prints it."""
+    tally, settings = campaign.tally, campaign.settings
+    rules = rule_names(settings.as_printed) if settings.forests else []
+    rules += [rule for rule in tally.rules if rule not in rules]
+    failures = [
+        failure.to_json()
+        | {"cases": tally.failed[kind], "replay": _replay(campaign.files.get(kind), settings)}
+        for kind, failure in campaign.failures.items()
+    ]
+    return {name: tally.counts[name] for name in COUNTS} | {
+        "cuts": tally.rules.total(),
+        "distinct_cuts": min(campaign.cuts.count(), tally.rules.total()),
+        "distinct_pairs": campaign.pairs.count(),
+        "rules": {rule: tally.rules[rule] for rule in rules},
+        "least_slack": {rule: tally.least_slack.get(rule) for rule in rules},
+        "worst": {answer: _worst(found) for answer, found in tally.worst.items() if found},
+        "failures": failures,
+        "processor_seconds": round(campaign.seconds, 2),
+        "settings": settings.to_json(),
+    }
+
+
+def _worst(found: dict[int, Worst]) -> dict[str, object]:
+    distance = max(
+        found, key=lambda distance: (Fraction(found[distance].upper, distance), distance)
+    )
+    worst = found[distance]
+    return {
+        "ratio": worst.upper / distance,
+        "distance": distance,
+        **worst._asdict(),
+        "most_cuts_by_distance": {str(key): found[key].upper for key in sorted(found)},
+    }
+
+
+def _replay(path: Path | None, settings: Settings) -> str | None:
+    if path is None:
+        return None
+    words = ["python", "-m", "fuzz", "--replay", str(path)]
+    if settings.solver:
+        words += ["--solver", shlex.join(settings.solver), "--ratio", str(settings.ratio)]
+        words += ["--solver-seconds", f"{settings.solver_seconds:g}"]
+    return shlex.join(words)
+
+
+def text(report: dict[str, Any]) -> str:
+    """The report for a person."""
+    lines = []
+    for name, meaning in COUNTS.items():
+        if report[name] or name == "cases":
+            estimated = name.startswith("distinct") and report[name] > SKETCH_SIZE
+            lines.append(f"{report[name]:>12,}  {meaning}" + " (estimated, ±1%)" * estimated)
+    lines.append(f"{report['processor_seconds']:>12,.1f}  seconds of processor time")
+    if report["rules"]:
+        lines += ["", f"{'Rule':<24}{'Cuts':>12}{'Least slack':>13}"]
+    for rule, cuts in report["rules"].items():
+        slack = report["least_slack"][rule]
+        lines.append(f"{rule:<24}{cuts:>12,}{'-' if slack is None else slack:>13}")
+    for answer, worst in report["worst"].items():
+        lines += [
+            "",
+            f"Worst ratio, {answer}: {worst['ratio']:.3g} "
+            f"({worst['upper']} cuts at distance {worst['distance']})",
+            f"  T = {worst['first']}",
+            f"  F = {worst['second']}",
+        ]
+    for failure in report["failures"]:
+        lines += ["", failure_text(failure), f"  {failure['cases']:,} cases failed this check."]
+        if failure["replay"]:
+            lines.append(f"  Replay: {failure['replay']}")
+    if not report["failures"]:
+        lines += ["", f"No failure in {report['cases']:,} cases."]
+    return "\n".join(lines)
+
+
+def failure_text(failure: dict[str, Any]) -> str:
+    place = f", at the rule {failure['rule']}" if failure["rule"] else ""
+    # The detail may quote another program, whose control characters must not reach the terminal.
+    detail = "".join(char if char.isprintable() else "?" for char in failure["detail"])
+    return (
+        f"FAILED: {failure['check']}{place}\n  {detail}\n"
+        f"  T = {failure['first']}\n  F = {failure['second']}\n"
+        f"  No root leaf, seed {failure['seed']}, choices {failure['choices'] or 'as by default'}."
+    )

@@ -1,0 +1,194 @@
+"""A round: some hundred cases of guided search. It is the unit of work and of saving."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from random import Random
+from typing import Any, Final, NamedTuple
+
+from fuzz.cases import Case, Failure, pair_text, parse_pair, random_case, standard
+from fuzz.checks import examine
+from fuzz.corpus import kept_cases
+from fuzz.edits import edited, insert_leaf, joined
+from fuzz.generators import any_tree, moved, random_pair
+from fuzz.observer import POOLED_LEAVES, Recorder
+from fuzz.planting import Plant, planted
+from fuzz.pool import Feature
+from fuzz.settings import Settings
+from fuzz.shrinking import shrink
+from fuzz.tally import Tally
+from rspr_verified.trees.pair import Pair
+
+Entry = tuple[Feature, int, tuple[str, str]]
+"""A pair in Newick, after its feature and its number of leaves."""
+
+_CASES: Final = 200
+_PROGRAM_CASES: Final = 20
+_LARGE_EVERY: Final = 8
+"""One round in so many ends with a pair of 50 to 200 leaves."""
+_FRESH: Final = 0.15
+"""The share of cases that come from a generator, once the campaign has a pool."""
+_PLANTS: Final = (*Plant, Plant.INTERLEAVED, Plant.INTERLEAVED)
+"""Interleaved stoppers are the way to four rules."""
+_LEAST_LEAVES: Final = 8
+"""Edits would sink to smaller pairs, which are few and which enumeration covers."""
+_ENTRIES_RETURNED: Final = 40
+_WANDER: Final = 300
+_PROGRAM_WANDER: Final = 20
+_SHRINK_SECONDS: Final = 30.0
+"""Only a failure that hangs, or a large one, takes so long to shrink."""
+_SHRINK_GRACE_SECONDS: Final = 5.0
+"""How far shrinking may run past the campaign's time."""
+
+
+class Round(NamedTuple):
+    """A round's outcome depends on these alone, unless its time runs out."""
+
+    settings: Settings
+    number: int
+    parents: list[Entry]
+    features: frozenset[Feature]
+    """Those that the campaign has seen."""
+    ranks: dict[str, tuple[bool, int, int]]
+    """The rank of the campaign's simplest failure of each kind."""
+    ceilings: tuple[int, int]
+    """`Sketch.ceiling` for pairs and for cuts."""
+    seconds: float
+    stop_at_failure: bool
+
+
+class Outcome(NamedTuple):
+    number: int
+    seconds: float
+    """Processor time."""
+    tally: Tally
+    entries: list[Entry]
+    failures: list[Failure]
+    pairs: list[int]
+    cuts: list[int]
+
+    def to_json(self) -> dict[str, object]:
+        failures = [failure.to_json() for failure in self.failures]
+        return self._asdict() | {"tally": self.tally.to_json(), "failures": failures}
+
+    @staticmethod
+    def from_json(record: dict[str, Any]) -> Outcome:
+        return Outcome(
+            record["number"],
+            record["seconds"],
+            Tally.from_json(record["tally"]),
+            [(Feature(*feature), size, tuple(text)) for feature, size, text in record["entries"]],
+            [Failure.from_json(failure) for failure in record["failures"]],
+            record["pairs"],
+            record["cuts"],
+        )
+
+
+def play(task: Round) -> Outcome:
+    """Examine the cases of a round, and shrink the first failure of each kind."""
+    started, deadline = time.thread_time(), time.monotonic() + task.seconds
+    settings = task.settings
+    rng = Random(f"{settings.seed}/{task.number}")
+    recorder = Recorder(rng, steer_by_answers=not settings.forests)
+    for feature, leaves, text in task.parents:
+        recorder.pool.add(feature, leaves, parse_pair(*text), rng)
+    failures: dict[str, Failure] = {}
+    for case in _cases(task, recorder, rng):
+        recorder.count("cases")
+        failure = examine(case, settings, recorder)
+        if failure is not None:
+            recorder.tally.failed[failure.kind] += 1
+            if failure.kind not in failures:
+                failures[failure.kind] = _shrunk(failure, task, deadline)
+        if time.monotonic() > deadline or (failures and task.stop_at_failure):
+            break
+    return Outcome(
+        task.number,
+        round(time.thread_time() - started, 3),
+        recorder.tally,
+        _entries(task, recorder, rng),
+        [failure for failure in failures.values() if _is_news(failure, task)],
+        [fingerprint for fingerprint in recorder.pairs if fingerprint <= task.ceilings[0]],
+        [fingerprint for fingerprint in recorder.cuts if fingerprint <= task.ceilings[1]],
+    )
+
+
+def _cases(task: Round, recorder: Recorder, rng: Random) -> Iterator[Case]:
+    settings = task.settings
+    if task.number == 0 and settings.corpus:
+        for case in kept_cases():
+            if settings.forests or len(case.pair.forest.roots()) == 1:
+                yield case
+    for _ in range(_PROGRAM_CASES if settings.solver else _CASES):
+        if not task.parents or rng.random() < _FRESH:
+            pair = _generated(rng)
+        else:
+            pair = recorder.pool.pick(rng)[2].compacted()
+            pair = edited(pair, rng, max_leaves=POOLED_LEAVES, forests=settings.forests)
+            while pair.tree.leaf_count < _LEAST_LEAVES and settings.aim == "cuts":
+                pair = insert_leaf(pair, rng)
+        yield random_case(pair if settings.forests else _connected(pair, rng), rng)
+    if task.number % _LARGE_EVERY == 1 and settings.aim == "cuts":
+        recorder.count("large_cases")
+        pair = large_pair(rng)
+        yield random_case(pair if settings.forests else _connected(pair, rng), rng)
+
+
+def _generated(rng: Random) -> Pair:
+    if rng.random() < 0.3:
+        return random_pair(rng.randint(1, 16), rng)
+    plant = rng.choice(_PLANTS)
+    size = rng.randint(5, 7) if plant is Plant.INTERLEAVED else rng.choice((3, 3, 4, 4, 5, 6))
+    return planted(plant, size, rng.randrange).pair
+
+
+def large_pair(rng: Random) -> Pair:
+    """A pair of 50 to 200 leaves: trees some moves apart, unrelated trees, or one large stopper."""
+    luck = rng.random()
+    if luck < 0.6:
+        tree = any_tree(rng.randint(50, 200), rng)
+        return Pair(tree, moved(tree, rng.randint(5, 25), rng))
+    if luck < 0.75:
+        pair = random_pair(rng.randint(50, 70), rng)
+    else:
+        pair = planted(rng.choice(list(Plant)), rng.randint(20, 28), rng.randrange).pair
+    while pair.tree.leaf_count < 50:
+        pair = insert_leaf(pair, rng)
+    return pair
+
+
+def _connected(pair: Pair, rng: Random) -> Pair:
+    while len(pair.forest.roots()) > 1:
+        pair = Pair(pair.tree, joined(pair.forest, rng))
+    return pair
+
+
+def _is_news(failure: Failure, task: Round) -> bool:
+    return failure.kind not in task.ranks or failure.rank() < task.ranks[failure.kind]
+
+
+def _shrunk(failure: Failure, task: Round, deadline: float) -> Failure:
+    end = min(deadline + _SHRINK_GRACE_SECONDS, time.monotonic() + _SHRINK_SECONDS)
+
+    def out_of_time() -> bool:
+        return time.monotonic() > end
+
+    failure = shrink(failure, task.settings, out_of_time=out_of_time)
+    if not _is_news(failure, task):
+        return failure
+    wander = _PROGRAM_WANDER if task.settings.solver else _WANDER
+    return shrink(failure, task.settings, wander=wander, out_of_time=out_of_time)
+
+
+def _entries(task: Round, recorder: Recorder, rng: Random) -> list[Entry]:
+    """One pair for each new feature, and a sample of the others."""
+    pool = recorder.pool
+    chosen = [
+        (feature, *cell[0]) for feature, cell in pool.cells.items() if feature not in task.features
+    ]
+    if pool.cells:
+        chosen += [pool.pick(rng) for _ in range(_ENTRIES_RETURNED)]
+    texts = {(feature, pair_text(standard(pair))): size for feature, size, pair in chosen}
+    inherited = {(feature, text) for feature, _, text in task.parents}
+    return [(key[0], size, key[1]) for key, size in texts.items() if key not in inherited]
