@@ -128,6 +128,25 @@ def read_journal(
     return settings, records
 
 
+def has_records(folder: str | os.PathLike[str]) -> bool:
+    """Whether a folder has a journal with more than its header."""
+    try:
+        with (Path(folder) / JOURNAL_FILE).open("rb") as stream:
+            return bool(stream.readline() and stream.read(1))
+    except OSError:
+        return False
+
+
+def remove_journal(folder: str | os.PathLike[str]) -> None:
+    """Remove a journal that no run has open, and its folder if that holds nothing else."""
+    path = Path(folder)
+    with suppress(OSError, InputError):
+        with _locked(path):
+            (path / JOURNAL_FILE).unlink(missing_ok=True)
+        (path / _LOCK_FILE).unlink()
+        path.rmdir()
+
+
 def _encode(value: object) -> bytes:
     text = json.dumps(value, separators=(",", ":")).encode()
     return b"[%d,%s]\n" % (zlib.crc32(text), text)

@@ -65,7 +65,8 @@ class Workers:
         """Yield `(task, function(task))` once for each task, in the order of finishing.
 
         `tasks` is read only two tasks a worker ahead, so it may be endless or depend on earlier
-        outcomes. The function, tasks and outcomes must pickle, and an exception passes through.
+        outcomes. An iterator that has run dry is asked again after each outcome.
+        The function, tasks and outcomes must pickle, and an exception passes through.
         `tick` is called five times a second while waiting for other processes.
 
         A task whose worker dies is run again. If it keeps killing workers, its outcome is

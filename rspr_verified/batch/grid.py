@@ -1,0 +1,171 @@
+"""The distinct topologies of a batch, and what is known about each pair of them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Final
+
+from rspr_verified.batch.collection import Member
+from rspr_verified.batch.result import Matrix
+from rspr_verified.batch.solving import Cell, Method
+from rspr_verified.batch.topology import Topology
+from rspr_verified.errors import InputError
+from rspr_verified.formats.labels import match_labels
+from rspr_verified.formats.pairs import join_rooted
+from rspr_verified.trees.forest import NONE
+
+MAX_TREES: Final = 20_000
+"""For all pairs. The rows of the result alone take 16 bytes a cell."""
+
+
+class Grid:
+    """Topologies are numbered as they first appear, and a reference is number 0.
+
+    `cells[first][second]`, for `first <= second`, is `None` until that pair has bounds. With a
+    reference there is only row 0.
+    """
+
+    def __init__(self, members: list[Member], reference: Member | None, method: Method) -> None:
+        if reference is None and len(members) > MAX_TREES:
+            raise InputError(
+                f"all pairs of {len(members):,} trees are too many: the limit is {MAX_TREES:,} "
+                "trees. Thin the sample, or use --burnin or --reference."
+            )
+        self.method = method
+        self.topologies: list[Topology] = []
+        self.failures: dict[tuple[int, int], str] = {}
+        self._members, self._reference = members, reference
+        self._origins: list[str] = []
+        self._leaf_sets: list[str] = []
+        self._numbers: dict[tuple[str, str], int] = {}
+        if reference is not None:
+            self._add(reference)
+        self._number_of = [self._add(member) for member in members]
+        if all(number == NONE for number in self._number_of):
+            more = f"\nNone of the {len(members):,} trees can be used." if len(members) > 1 else ""
+            raise InputError(f"{members[0].error}{more}")
+        count = len(self.topologies)
+        self._interned: dict[tuple[int, int, int], Cell] = {}
+        self.cells: list[list[Cell | None]] = [
+            [None] * count for _ in range(count if reference is None else 1)
+        ]
+        for number, topology in enumerate(self.topologies[: len(self.cells)]):
+            if topology.is_binary():
+                self.cells[number][number] = Cell(0, 0, len(topology.labels))
+
+    def _add(self, member: Member) -> int:
+        if member.topology is None:
+            return NONE
+        key = member.topology.canonical()
+        if key not in self._numbers:
+            self._numbers[key] = len(self.topologies)
+            self.topologies.append(member.topology)
+            self._origins.append(member.origin)
+            self._leaf_sets.append(key[0])
+        return self._numbers[key]
+
+    def pairs(self) -> Iterator[tuple[int, int]]:
+        for first in range(len(self.cells)):
+            for second in range(first + 1, len(self.topologies)):
+                yield first, second
+
+    def pair_count(self) -> int:
+        return sum(len(self.topologies) - 1 - first for first in range(len(self.cells)))
+
+    def is_comparable(self, first: int, second: int) -> bool:
+        """Whether the leaves allow a distance. Far cheaper than saying why they do not."""
+        if self._leaf_sets[first] == self._leaf_sets[second]:
+            return True
+        one, other = self.topologies[first], self.topologies[second]
+        if not self.method.shared_leaves and len(one.labels) != len(other.labels):
+            return False
+        leaves = match_labels(one.parsed(), [other.parsed()])
+        return max(leaves) != NONE if self.method.shared_leaves else NONE not in leaves
+
+    def record(self, first: int, second: int, found: tuple[int, int, int]) -> None:
+        """Keep the better of the old and the new bounds."""
+        known = self.cells[first][second]
+        if known is not None:
+            found = max(known.lower, found[0]), min(known.upper, found[1]), found[2]
+        if found not in self._interned:
+            self._interned[found] = Cell(*found)
+        self.cells[first][second] = self._interned[found]
+
+    def result(self) -> Matrix:
+        columns = self._number_of if self._reference is None else [0]
+        rows = {
+            number: [self._cell(number, column) for column in columns]
+            for number in set(self._number_of)
+        }
+
+        def field(index: int) -> list[list[int | None]]:
+            lines = {key: [cell and cell[index] for cell in row] for key, row in rows.items()}
+            # Equal trees get rows of their own, so that changing one changes no other.
+            used: set[int] = set()
+            table = []
+            for number in self._number_of:
+                table.append(lines[number].copy() if number in used else lines[number])
+                used.add(number)
+            return table
+
+        shared = self.method.shared_leaves
+        return Matrix(
+            names=[member.name for member in self._members],
+            reference=None if self._reference is None else self._reference.name,
+            lower=field(0),
+            upper=field(1),
+            errors=self._errors(),
+            root=self.method.root,
+            method="approximation" if self.method.approx else "certificate",
+            leaves=field(2) if shared else None,
+            dropped=self._dropped() if shared else None,
+        )
+
+    def _cell(self, one: int, other: int) -> Cell | None:
+        if one == NONE or other == NONE:
+            return None
+        return self.cells[one][other] if one < other else self.cells[other][one]
+
+    def _errors(self) -> list[str | None]:
+        """Each failed pair is blamed on its odder tree, and each tree names one such pair."""
+        frequency = Counter(self._leaf_sets[number] for number in self._number_of if number != NONE)
+        usual_first = sorted(
+            range(len(self.topologies)),
+            key=lambda n: (not self.topologies[n].is_binary(), -frequency[self._leaf_sets[n]]),
+        )
+        partner: dict[int, int] = {}
+        for place, number in enumerate(usual_first):
+            others = usual_first[: place + 1] if self._reference is None else [0]
+            partner[number] = next((n for n in others if self._cell(n, number) is None), NONE)
+        return [
+            member.error
+            if number == NONE or partner[number] == NONE
+            else self._reason(partner[number], number, member.origin)
+            for member, number in zip(self._members, self._number_of, strict=True)
+        ]
+
+    def _reason(self, partner: int, number: int, origin: str) -> str:
+        first = self.topologies[partner].parsed(self._origins[partner])
+        second = self.topologies[number].parsed(origin)
+        try:
+            join_rooted(first, second, self.method.root, self.method.shared_leaves)
+        except InputError as error:
+            return str(error)
+        cause = self.failures[min(partner, number), max(partner, number)]
+        return f"{first.origin} against {origin}: {cause}"
+
+    def _dropped(self) -> list[list[str]]:
+        """For each tree, the leaves that some comparison with it left out."""
+        first = self.topologies[0].parsed()
+        matches = [match_labels(first, [topology.parsed()]) for topology in self.topologies]
+        everywhere = set(matches[0]).intersection(*matches)
+        dropped: dict[int, list[str]] = {NONE: []}
+        for number, leaves in enumerate(matches):
+            kept = everywhere if self._reference is None else set(leaves) - {NONE}
+            own = zip(self.topologies[number].labels, leaves, strict=True)
+            dropped[number] = [label for label, leaf in own if leaf not in kept]
+            if self._reference is not None:
+                lacking = [label for leaf, label in enumerate(first.labels) if leaf not in kept]
+                dropped[number] = lacking + dropped[number]
+        return [dropped[number].copy() for number in self._number_of]
