@@ -198,7 +198,12 @@ def solve_loaded(
         loaded.instance, time_limit=time_limit, progress=progress, should_stop=should_stop
     )
     return Result(
-        loaded, found.lower, found.components, method="certificate", certificate=found.certificate
+        loaded,
+        found.lower,
+        found.components,
+        method="certificate",
+        certificate=found.certificate,
+        confirmed=found.confirmed,
     )
 
 
@@ -211,14 +216,20 @@ def verify_loaded(
     from rspr_verified.certificate import check, check_forest
     from rspr_verified.formats.claims import read_forest
 
-    instance = loaded.instance
-    proved = None if certificate is None else check(instance, certificate)
-    if forest is not None:
-        agreed = check_forest(instance, read_forest(forest, instance.labels))
-        lower, method = (0, "forest") if proved is None else (proved.lower, "certificate")
-        return Result(loaded, lower, agreed.components, method=method, certificate=certificate)
-    if proved is None:
+    if certificate is None and forest is None:
         raise CertificateError("there is nothing to verify: give a certificate or a forest")
+    instance = loaded.instance
+    lower, components = 0, list[list[int]]()
+    if certificate is not None:
+        lower, _, components = check(instance, certificate)
+    if forest is not None:
+        components = check_forest(instance, read_forest(forest, instance.labels)).components
+    method = "forest" if certificate is None else "certificate"
     return Result(
-        loaded, proved.lower, proved.components, method="certificate", certificate=certificate
+        loaded,
+        lower,
+        components,
+        method=method,
+        certificate=certificate,
+        confirmed=certificate is not None,
     )

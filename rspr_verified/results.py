@@ -44,6 +44,7 @@ class Result:
         steps: Sequence[Step] | None = None,
         rejoined: int = 0,
         certificate: dict[str, Any] | None = None,
+        confirmed: bool = False,
     ) -> None:
         self.instance = instance = loaded.instance
         self.components = components
@@ -61,6 +62,7 @@ class Result:
         self.steps = list(steps or ())
         self.rejoined = rejoined
         self.certificate = certificate
+        self.confirmed = confirmed
         self._traced = steps is not None
 
     def __repr__(self) -> str:
@@ -95,6 +97,8 @@ class Result:
         names = ["leaves", "lower", "upper", "exact", "root", "method", "guaranteed"]
         if not self.guaranteed:
             names.append("warning")
+        if self.certificate is not None:
+            names.append("confirmed")
         if self.check is not None:
             names += ["check", "rejoined"]
         fields = {name: getattr(self, name) for name in [*names, "dropped", "forest"]}

@@ -22,7 +22,7 @@ echo '((a,b),c); ((a,c),b);' | rspr-verified approx - --moves
 """
 
 _CHECKED: Final = {
-    "off": "--check contracts checks each step",
+    "off": "see --check to test each step",
     "contracts": "every contract held",
     "exact": "every contract and exact check held",
 }

@@ -53,6 +53,8 @@ def run(arguments: argparse.Namespace) -> int:
         if not result.exact:
             cause = "Interrupted" if signalled() else "Stopped at the time limit"
             terminal.warn(f"{cause}: the bounds are proved, but they do not meet.")
+        if not result.confirmed:
+            terminal.warn("The stop left no time to check the certificate; `verify` checks it.")
         remarks = report.certified(result)
         # Neither a full disk nor a closed pipe may lose the other half of the answer.
         try:

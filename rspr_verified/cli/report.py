@@ -68,8 +68,8 @@ def certified(result: Result) -> list[str]:
     """What vouches for the bounds of `exact` and `verify`."""
     if result.certificate is None:
         return ["  at least 0: a forest alone proves no lower bound", upper_remark(result)]
-    lower = f"  at least {result.lower}: proved by a certificate, which the checker confirmed"
-    return [lower, upper_remark(result)]
+    state = "which the checker confirmed" if result.confirmed else "left for `verify` to confirm"
+    return [f"  at least {result.lower}: proved by a certificate, {state}", upper_remark(result)]
 
 
 def upper_remark(result: Result) -> str:

@@ -20,11 +20,16 @@ from rspr_verified.formats.tokens import (
 )
 from rspr_verified.trees.forest import NONE
 
+# Compiled code compares code points without making strings.
+_OPEN: Final = 40
+_CLOSE: Final = 41
+_COMMA: Final = 44
+
 _NUMBER: Final = r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 # Most nodes of most files are one word, one length or both. One match reads such a node.
-_PLAIN_NODE: Final = re.compile(
+_match_plain_node: Final = re.compile(
     f"([^{NOT_IN_WORD}{QUOTES}]{{0,{MAX_LABEL}}}+)(?::({_NUMBER}))?(?=[,)])"
-)
+).match
 _FIELD: Final = re.compile(f"[^{NOT_IN_WORD}]*+(?:\n[^{NOT_IN_WORD}#]++)*+")
 _LENGTH: Final = re.compile(_NUMBER)
 _UNKNOWN_LENGTHS: Final = ("", "na", "nan", "-nan", "inf")
@@ -98,7 +103,7 @@ class _Reader:
         children: list[int] = []
         while True:
             at = self.at
-            while at < size and text[at] == "(":
+            while at < size and ord(text[at]) == _OPEN:
                 if len(opened) == MAX_DEPTH:
                     raise Malformed(f"brackets nest deeper than the limit of {MAX_DEPTH:,}", at)
                 opened.append(at)
@@ -107,13 +112,13 @@ class _Reader:
             if not self.read_leaf(at):
                 continue
             at = self.at
-            while opened and at < size and text[at] == ")":
+            while opened and at < size and ord(text[at]) == _CLOSE:
                 opened.pop()
                 self.read_parent(at, children.pop())
                 at = self.at
             if not opened:
                 return
-            if at == size or text[at] != ",":
+            if at == size or ord(text[at]) != _COMMA:
                 raise self.unfinished(opened[-1])
             children[-1] += 1
             self.at = at + 1
@@ -160,14 +165,13 @@ class _Reader:
 
     def read_plain(self, at: int) -> bool:
         text = self.text
-        if at < len(text) and (text[at] == "," or text[at] == ")"):
+        if at < len(text) and ord(text[at]) in (_COMMA, _CLOSE):
             self.label, self.length, self.at = "", NO_LENGTH, at
             return True
-        match = _PLAIN_NODE.match(text, at)
+        match = _match_plain_node(text, at)
         if match is None:
             return False
-        length = match.group(2)
-        self.label = match.group(1)
+        self.label, length = match[1], match[2]
         self.length = NO_LENGTH if length is None else float(length)
         self.at = match.end()
         return True

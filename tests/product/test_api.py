@@ -152,7 +152,7 @@ def test_dendropy_marks_are_honoured():
     with pytest.raises(rv.InputError, match="unrooted"):
         rv.read_tree(dendropy.Tree.get(data="[&U] ((a,b),c);", schema="newick"))
     with pytest.raises(rv.InputError, match="leaf 2, counted from the left, has no label"):
-        rv.read_tree(dendropy.Tree.get(data="((a,),c);", schema="newick"))
+        rv.read_tree(dendropy.Tree.get(data="((a,:1),c);", schema="newick"))
 
 
 @pytest.mark.parametrize(

@@ -187,7 +187,7 @@ def test_a_time_limit_gives_bounds_with_a_certificate(capsys, write, tmp_path):
     outcome = call(capsys, "exact", trees, "--time-limit", "0", *flags)
     assert outcome.json["lower"] < outcome.json["upper"]
     assert "time limit" in outcome.err
-    assert call(capsys, "verify", trees, *flags).json == outcome.json
+    assert call(capsys, "verify", trees, *flags).json == outcome.json | {"confirmed": True}
 
 
 def test_a_pace_solution_is_written_and_verified(capsys, write):

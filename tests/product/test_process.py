@@ -1,5 +1,6 @@
 """The command as a process: pipes, encodings, terminals and signals."""
 
+import json
 import os
 import random
 import re
@@ -64,5 +65,5 @@ def test_a_signal_gives_the_bounds_so_far_with_a_certificate(capsys, tmp_path, n
             os.close(screen)
     assert process.returncode == 0
     verified = call(capsys, "verify", trees, "--certificate", proof, "--json")
-    assert verified.out == out.decode()
+    assert verified.json == json.loads(out) | {"confirmed": True}
     assert verified.json["lower"] < verified.json["upper"] <= int(bounds[2])
