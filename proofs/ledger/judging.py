@@ -1,0 +1,159 @@
+"""Running the checks, shrinking what fails, and drawing the verdicts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Final, NamedTuple
+
+from proofs.ledger.case import Case
+from proofs.ledger.claim import Claim, Form
+from proofs.ledger.families import Enumerated
+from rspr_verified.errors import ContractViolation
+from rspr_verified.formats.pairs import read_pair
+from rspr_verified.trees.pair import Pair, induced_pair
+
+HELD: Final = "held"
+REFUTED: Final = "refuted"
+RESTATED: Final = "held-when-restated"
+UNTESTED: Final = "untested"
+"""No case met the premise. It fails the run."""
+
+_SHRUNK: Final = 3
+"""How many of the smallest failing pairs are shrunk."""
+
+
+class Counterexample(NamedTuple):
+    """A TF-pair in Newick, with no root leaf added."""
+
+    first: str
+    second: str
+    leaves: int
+    detail: str
+
+
+@dataclass
+class Tally:
+    """What the check of one form found."""
+
+    form: Form
+    cases: int = 0
+    failures: int = 0
+    failing: list[Pair] = field(default_factory=list)
+    counterexample: Counterexample | None = None
+
+    def examine(self, case: Case) -> None:
+        outcomes = _outcomes(self.form, case)
+        failures = sum(outcome is not True for outcome in outcomes)
+        self.cases += len(outcomes)
+        self.failures += failures
+        if failures:
+            self.failing = sorted([*self.failing, case.pair], key=_size)[:_SHRUNK]
+
+    @property
+    def verdict(self) -> str:
+        return REFUTED if self.failures else HELD if self.cases else UNTESTED
+
+    def none_smaller(self, quick: bool) -> bool:
+        """Whether every pair with fewer leaves than the counterexample was tried."""
+        tried = [f.most_leaves(quick) for f in self.form.families if isinstance(f, Enumerated)]
+        return (
+            self.counterexample is not None and self.counterexample.leaves <= max([2, *tried]) + 1
+        )
+
+
+class Entry(NamedTuple):
+    """A line of the ledger."""
+
+    id: str
+    tallies: dict[str, Tally]
+    """By the name of the form: printed, and perhaps restated and repaired."""
+
+    @property
+    def verdict(self) -> str:
+        printed, restated = self.tallies["printed"], self.tallies.get("restated")
+        if printed.verdict == REFUTED and restated is not None and restated.verdict == HELD:
+            return RESTATED
+        return printed.verdict
+
+
+def judge(
+    claims: Sequence[Claim],
+    *,
+    quick: bool,
+    earlier: Mapping[str, Sequence[Counterexample]],
+    progress: Callable[[str], None] = lambda note: None,
+) -> list[Entry]:
+    """Check each form on its families, and on the `earlier` counterexamples to its claim."""
+    # Claims that share a form share its tally.
+    tallies = {id(form): Tally(form) for claim in claims for form in claim.forms().values()}
+    entries = [
+        Entry(claim.id, {name: tallies[id(form)] for name, form in claim.forms().items()})
+        for claim in claims
+    ]
+    for entry in entries:
+        for counterexample in earlier.get(entry.id, ()):
+            for tally in entry.tallies.values():
+                tally.examine(replayed(counterexample))
+    families = {family.name: family for tally in tallies.values() for family in tally.form.families}
+    # Pairs go on the outside, so that all the checks share a pair's distances and search trees.
+    for family in families.values():
+        concerned = [tally for tally in tallies.values() if family in tally.form.families]
+        for case in family.cases(quick):
+            progress(family.name)
+            for tally in concerned:
+                tally.examine(case)
+    for tally in tallies.values():
+        if tally.failing:
+            pairs = [shrunk(tally.form, pair) for pair in tally.failing]
+            tally.counterexample = _described(tally.form, min(pairs, key=_size))
+    return entries
+
+
+def replayed(counterexample: Counterexample) -> Case:
+    return Case(read_pair(counterexample.first, counterexample.second).pair)
+
+
+def _outcomes(form: Form, case: Case) -> list[bool | str]:
+    try:
+        return list(form.check(case))
+    except ContractViolation as violation:
+        return [f"{violation.condition} ({violation.number}) is violated: {violation.detail}"]
+
+
+def first_failure(form: Form, case: Case) -> str | None:
+    return next((str(outcome) for outcome in _outcomes(form, case) if outcome is not True), None)
+
+
+def shrunk(form: Form, pair: Pair) -> Pair:
+    """A failing pair that passes whichever one leaf is deleted."""
+    while True:
+        failing = (less for less in _less_one_leaf(pair) if first_failure(form, Case(less)))
+        smaller = next(failing, None)
+        if smaller is None:
+            return pair
+        pair = smaller
+
+
+def _less_one_leaf(pair: Pair) -> Iterator[Pair]:
+    for leaf in pair.leaves():
+        smaller = induced_pair(pair, [leaf]).pair.compacted()
+        if smaller.leaves():
+            yield smaller
+
+
+def _size(pair: Pair) -> int:
+    return pair.tree.leaf_count
+
+
+def _described(form: Form, pair: Pair) -> Counterexample:
+    """With the leaves lettered from left to right in T, as they are when it is read back."""
+    number = [0] * _size(pair)
+    for index, leaf in enumerate(pair.tree.leaves_under(pair.tree.roots()[0])):
+        number[leaf] = index
+    names = [Case(pair).names[index] for index in number]
+    found = Counterexample(pair.tree.newick(names), pair.forest.newick(names), _size(pair), "")
+    detail = first_failure(form, replayed(found))
+    if detail is None:
+        raise RuntimeError(f"a failure depends on the numbering of {pair}: {form.statement}")
+    return found._replace(detail=detail)
