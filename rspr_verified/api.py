@@ -214,14 +214,14 @@ def verify_loaded(
 ) -> Result:
     """With both, the lower bound is the certificate's and the upper bound is the forest's."""
     from rspr_verified.certificate import check, check_forest
-    from rspr_verified.formats.claims import read_forest
+    from rspr_verified.formats.claims import read_forest, respelled
 
     if certificate is None and forest is None:
         raise CertificateError("there is nothing to verify: give a certificate or a forest")
     instance = loaded.instance
     lower, components = 0, list[list[int]]()
     if certificate is not None:
-        lower, _, components = check(instance, certificate)
+        lower, _, components = check(instance, respelled(certificate, instance.labels))
     if forest is not None:
         components = check_forest(instance, read_forest(forest, instance.labels)).components
     method = "forest" if certificate is None else "certificate"

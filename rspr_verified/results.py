@@ -81,7 +81,7 @@ class Result:
         """Jupyter shows this, or the plain `repr` where there is no picture to take in."""
         from rspr_verified.drawing import NOTEBOOK_LEAVES
 
-        if self.leaves > NOTEBOOK_LEAVES or len(self.instance.second.roots()) > 1:
+        if self.leaves > NOTEBOOK_LEAVES:
             return None
         return self.svg()
 

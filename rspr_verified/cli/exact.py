@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
         options.check_output(path, arguments.trees)
     loaded = report.load_for_output(arguments)
     with terminal.stop_on_signals() as signalled:
-        result = _solve(loaded, time_left(arguments.time_limit, started), signalled)
+        result = solve_with_status(loaded, time_left(arguments.time_limit, started), signalled)
         if not result.exact:
             cause = "Interrupted" if signalled() else "Stopped at the time limit"
             terminal.warn(f"{cause}: the bounds are proved, but they do not meet.")
@@ -71,7 +71,10 @@ class _Bounds(Progress):
         return f"{self.note or 'solving'}  {elapsed:.0f} s  (Ctrl-C stops with these bounds)"
 
 
-def _solve(loaded: Loaded, time_limit: float | None, signalled: Callable[[], bool]) -> Result:
+def solve_with_status(
+    loaded: Loaded, time_limit: float | None, signalled: Callable[[], bool]
+) -> Result:
+    """Solve, and show the bounds on a terminal as they close."""
     with _Bounds("") as status:
 
         def progress(lower: int, upper: int) -> None:

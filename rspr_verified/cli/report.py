@@ -126,14 +126,15 @@ def _wrapped(prefix: str, labels: list[str]) -> list[str]:
 
 
 def _steps(result: Result) -> list[str]:
-    lines = ["Steps, each with the components that it made"]
-    start = result.instance.labelled(result.instance.pair.forest.components())
-    before = set(map(tuple, start))
+    lines = ["Steps, each with its new components"]
+    before = result.instance.labelled(result.instance.pair.forest.components())
     for number, step in enumerate(result.steps, 1):
-        made = [labels for labels in step.forest if labels and tuple(labels) not in before]
-        before = set(map(tuple, step.forest))
+        # What is left of the root leaf's component was not cut off.
+        known = set(map(tuple, before[result.root :]))
+        made = [labels for labels in step.forest[result.root :] if tuple(labels) not in known]
         shown = " ".join("{" + listed(labels, 4) + "}" for labels in made)
         lines.append(f"{number:4}. {step.rule}, {counted(step.size, 'edge')}: {shown}")
+        before = step.forest
     return lines
 
 

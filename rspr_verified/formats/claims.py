@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeGuard
 
 from rspr_verified.certificate import MAX_BYTES, loads
 from rspr_verified.errors import CertificateError, InputError
@@ -59,7 +59,9 @@ def read_forest(given: TreeInput, labels: Sequence[str]) -> list[Tree]:
         source = Source(source.text.replace("\n", ";\n") + ";", source.name)
     try:
         components = _components(source, len(labels))
-        _respell(components, labels)
+        spelling = _spellings(components, labels)
+        for tree in components:
+            tree.labels = [spelling.get(label, label) for label in tree.labels]
         return [binary_tree(component) for component in components]
     except InputError as error:
         raise CertificateError(str(error)) from None
@@ -77,9 +79,23 @@ def _components(source: Source, leaves: int) -> list[ParsedTree]:
     return components
 
 
-def _respell(components: list[ParsedTree], labels: Sequence[str]) -> None:
-    found = [label for tree in components for label in tree.labels]
-    leaves = match_labels(bare_labels(labels), components)
-    spelling = {old: labels[leaf] for old, leaf in zip(found, leaves, strict=True) if leaf != NONE}
-    for tree in components:
-        tree.labels = [spelling.get(label, label) for label in tree.labels]
+def respelled(certificate: dict[str, Any], labels: Sequence[str]) -> dict[str, Any]:
+    """The certificate with the spellings of `labels`. What is malformed is left to the checker."""
+    own, forest = certificate.get("labels"), certificate.get("forest")
+    if own == list(labels) or not _is_labels(own):
+        return certificate
+    if not isinstance(forest, list) or not all(map(_is_labels, forest)):
+        return certificate
+    spelling = _spellings([bare_labels(own)], labels)
+    own, *forest = [[spelling.get(label, label) for label in part] for part in [own, *forest]]
+    return certificate | {"labels": own, "forest": forest}
+
+
+def _is_labels(value: object) -> TypeGuard[list[str]]:
+    return isinstance(value, list) and all(isinstance(label, str) for label in value)
+
+
+def _spellings(trees: list[ParsedTree], labels: Sequence[str]) -> dict[str, str]:
+    found = [label for tree in trees for label in tree.labels]
+    leaves = match_labels(bare_labels(labels), trees)
+    return {old: labels[leaf] for old, leaf in zip(found, leaves, strict=True) if leaf != NONE}

@@ -19,7 +19,7 @@ def label_key(label: str, literal: bool = False) -> str:
     """What spellings of one label share. Unless `literal`, an underscore is a space."""
     if not literal:
         label = label.replace("_", " ")
-    return label if label.isascii() else unicodedata.normalize("NFC", label)
+    return label if label.isascii() else unicodedata.normalize("NFC", label.replace("\xa0", " "))
 
 
 def listed(labels: Sequence[str], most: int = _LISTED) -> str:

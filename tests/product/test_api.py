@@ -11,6 +11,7 @@ import dendropy
 import pytest
 
 import rspr_verified as rv
+from rspr_verified.drawing import NOTEBOOK_LEAVES
 from rspr_verified.formats.writing import forest_lines
 from tests.product.helpers import EXAMPLES, random_newick, tree_clusters
 
@@ -185,6 +186,11 @@ def test_a_certificate_in_each_form(tmp_path):
             rv.verify(*SEVEN, damaged)
 
 
+def test_a_certificate_holds_for_other_spellings_of_its_labels():
+    certificate = rv.exact("((e\u0301,'b\xa0c'),d);", "((e\u0301,d),b_c);").certificate
+    assert rv.verify("(d,(\xe9,b_c));", "((\xe9,d),b_c);", certificate).lower == 1
+
+
 def test_written_forests_are_read_back():
     rng = random.Random(4)
     labels = ["'a_b'", "'a b'", "'it''s'", "'#1'", "'(;'", "é", "x", "y", "z"]
@@ -197,4 +203,5 @@ def test_written_forests_are_read_back():
 
 def test_a_result_shows_itself_in_a_notebook():
     assert "<svg" in rv.exact(*SEVEN)._repr_svg_()
-    assert rv.approximate("(a,b);", "a;b;", root=False)._repr_svg_() is None
+    large = random_newick(random.Random(1), [f"t{leaf}" for leaf in range(NOTEBOOK_LEAVES + 1)])
+    assert rv.approximate(large, large)._repr_svg_() is None
