@@ -12,8 +12,7 @@ if TYPE_CHECKING:
     from rspr_verified.spr import Move
 
 NO_GUARANTEE: Final = (
-    "The algorithm as printed carries no guarantee: it can exceed twice the distance, "
-    "and its lower bound can be false."
+    "The algorithm as printed carries no guarantee: it can exceed twice the distance."
 )
 
 

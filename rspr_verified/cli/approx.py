@@ -63,8 +63,7 @@ def _remarks(result: Result, check: str) -> list[str]:
         lines = [f"  at least {result.lower}: proved by the 2-approximation; {_CHECKED[check]}"]
     else:
         lines = [
-            f"  at least {result.lower}: claimed by the algorithm as printed, which carries no "
-            "guarantee"
+            f"  at least {result.lower}: from the algorithm as printed, which carries no guarantee"
         ]
     lines.append(report.upper_remark(result))
     if result.rejoined:

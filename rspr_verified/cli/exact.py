@@ -68,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 class _Bounds(Progress):
     def line(self, elapsed: float) -> str:
-        return f"{self.note or 'solving'}  {elapsed:.0f} s  (Ctrl-C stops with these bounds)"
+        return f"{self.note or 'solving'}  {elapsed:.0f} s  (Ctrl-C stops with the bounds so far)"
 
 
 def solve_with_status(

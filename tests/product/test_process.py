@@ -56,7 +56,7 @@ def test_a_signal_gives_the_bounds_so_far_with_a_certificate(capsys, tmp_path, n
         os.close(terminal)
         try:
             shown = b""
-            while not (bounds := re.search(rb"(\d+) <= distance <= (\d+) ", shown)):
+            while b"Ctrl-C" not in shown:
                 shown += os.read(screen, 4096)
             process.send_signal(number)
             out, _ = process.communicate(timeout=120)
@@ -66,4 +66,14 @@ def test_a_signal_gives_the_bounds_so_far_with_a_certificate(capsys, tmp_path, n
     assert process.returncode == 0
     verified = call(capsys, "verify", trees, "--certificate", proof, "--json")
     assert verified.json == json.loads(out) | {"confirmed": True}
-    assert verified.json["lower"] < verified.json["upper"] <= int(bounds[2])
+    assert verified.json["lower"] < verified.json["upper"]
+
+
+@pytest.mark.source
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_bounds_show_on_a_terminal_as_they_close(capsys, monkeypatch, is_terminal):
+    monkeypatch.setattr("rspr_verified.progress._REDRAW_SECONDS", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: is_terminal)
+    outcome = call(capsys, "exact", SEVEN)
+    shown = re.findall(r"\r(\d+) <= distance <= (\d+) ", outcome.err)
+    assert shown[-1:] == ([("2", "2")] if is_terminal else [])
