@@ -35,6 +35,7 @@ def awkward_labels(first: int, second: int) -> bool:
     return read_pair(text, text).labels == (label, "other")
 
 
+_NO_QUOTES: Final = Fault("the writer never quotes", quote_label, "if _PLAIN", "if label or _PLAIN")
 _SINGLE_QUOTE: Final = Fault(
     "the writer does not double a quote", quote_label, """label.replace("'", "''")""", "label"
 )
@@ -43,6 +44,6 @@ _DOUBLE_QUOTE: Final = Fault(
 )
 
 HARNESSES: Final = (
-    Harness(any_label, 100, (_SINGLE_QUOTE,), confirms=False),
+    Harness(any_label, 100, (_NO_QUOTES,), confirms=False),
     Harness(awkward_labels, 800, (_SINGLE_QUOTE, _DOUBLE_QUOTE)),
 )

@@ -12,16 +12,8 @@ import pytest
 from rspr_verified import contracts
 from rspr_verified.formats.pairs import read_pair
 from tests.contracts.breaches import BREACHES, violation_of
+from tests.contracts.source import nodes
 from tests.shared_data import CHECKOUT
-
-SOURCES = sorted(Path(contracts.__file__).parent.glob("*.py"))
-
-
-def nodes(kind):
-    for path in SOURCES:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, kind):
-                yield path.name, node
 
 
 def frames():

@@ -1,6 +1,7 @@
 """The runner tells CrossHair's answers apart. `make crosshair` runs the harnesses themselves."""
 
 import json
+import re
 
 import pytest
 
@@ -15,6 +16,7 @@ from rspr_verified.engine.rules import cut_at
 from rspr_verified.engine.sites import all_sites
 from rspr_verified.formats.pairs import read_pair
 from rspr_verified.records import Rule
+from tests.shared_data import CHECKOUT
 
 pytestmark = pytest.mark.source
 
@@ -104,3 +106,12 @@ def test_the_command_reports_and_sets_its_status(capsys, monkeypatch):
     with pytest.raises(SystemExit):
         main(["nonesuch"])
     assert "there is no harness 'nonesuch'" in capsys.readouterr().err
+
+
+def test_the_manual_gives_each_harness_its_verdict():
+    page = (CHECKOUT / "docs" / "crosshair.md").read_text(encoding="utf-8")
+    listed = dict(re.findall(r"^\| `(\w+)` \|.*\| (confirmed|nothing found) \|", page, re.M))
+    assert listed == {
+        name: "confirmed" if harness.confirms else "nothing found"
+        for name, harness in HARNESSES.items()
+    }

@@ -1,0 +1,15 @@
+"""The syntax of the contracts' source."""
+
+import ast
+from pathlib import Path
+
+from rspr_verified import contracts
+
+SOURCES = sorted(Path(contracts.__file__).parent.glob("*.py"))
+
+
+def nodes(kind):
+    for path in SOURCES:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, kind):
+                yield path.name, node
