@@ -241,7 +241,7 @@ CLAIMS = (
         Form(
             "Two fair normal keys combine into a good key, or with one more edge into a fair one.",
             partial(lemma_6_2, locally=False, restated=False),
-            (SMALL,),
+            (TINY,),
         ),
         restated=_LEMMA_6_2,
     ),

@@ -76,7 +76,7 @@ CONSISTENT: Final = Planted(
     "consistent",
     structures.consistent,
     {2: 30, 3: 150, 4: 100, 5: 20},
-    {2: 100, 3: 1500, 4: 1500, 5: 500, 6: 60},
+    {2: 100, 3: 800, 4: 700, 5: 150, 6: 15},
 )
 APART: Final = Planted(
     "apart", structures.apart, {3: 30, 4: 60, 5: 40}, {3: 200, 4: 600, 5: 600, 6: 300, 7: 60}

@@ -24,7 +24,7 @@ from rspr_verified.contracts.overlap import (
 )
 from rspr_verified.contracts.paths import are_siblings, is_ancestor, pendant_edges
 from rspr_verified.contracts.span import component_spans
-from rspr_verified.trees.pair import corresponding_edge
+from rspr_verified.trees.pair import corresponding_edge, induced_pair
 
 
 class Attempt(NamedTuple):
@@ -140,8 +140,10 @@ def way_of_becoming_lucky(case: Case, *, way: int, weak: bool) -> Outcomes:
 def shares_are_clades(case: Case) -> Outcomes:
     for attempt in attempts(case, weak=False):
         cut = attempt.modified(attempt.way())
-        spans = component_spans(case.forest.without(cut), attempt.overlap.second.leaves)
-        strays = [span.leaves for span in spans if not is_clade(case.tree, span.leaves)]
+        rest = induced_pair(case.pair, cut).pair
+        remaining = [leaf for leaf in attempt.overlap.second.leaves if rest.tree.has(leaf)]
+        spans = component_spans(rest.forest, remaining)
+        strays = [span.leaves for span in spans if not is_clade(rest.tree, span.leaves)]
         yield not strays or (
             f"after {case.show(cut)} one component holds {case.show_leaves(strays[0])} of X2, "
             "which is no clade of T"

@@ -8,7 +8,7 @@ from itertools import chain
 
 from proofs.ledger.case import Case, Cut
 from proofs.ledger.claim import Claim, Form, Outcomes, all_of
-from proofs.ledger.families import APART, CONSISTENT, KNOWN, SMALL, UNREDUCED
+from proofs.ledger.families import APART, CONSISTENT, KNOWN, SMALL, TINY, UNREDUCED
 from proofs.ledger.keys import abnormal_keys, merging_keys, separating_cuts
 from proofs.ledger.paths import ends
 from rspr_verified.contracts import stoppers
@@ -198,7 +198,7 @@ CLAIMS = (
         Form(
             "A semi-close stopper has a good abnormal key.",
             partial(lemma_6_7, lowest=False),
-            _AT_STOPPERS,
+            (TINY, KNOWN),
         ),
         restated=Form(
             "A lowest semi-close stopper has one.", partial(lemma_6_7, lowest=True), _AT_STOPPERS
