@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from proofs.harnesses.harness import Fault, Harness, branch
+from proofs.harnesses.harness import Fault, Harness, branch, untraced
 from rspr_verified.formats import tokens
 from rspr_verified.formats.pairs import read_pair
 from rspr_verified.trees.forest import Forest
@@ -32,7 +32,8 @@ def awkward_labels(first: int, second: int) -> bool:
     endings = ["", *_ALPHABET]
     label = _ALPHABET[branch(first, len(_ALPHABET))] + endings[branch(second, len(endings))]
     text = Tree([label, "other"], Forest.from_joins(2, [(0, 1)])).newick()
-    return read_pair(text, text).labels == (label, "other")
+    with untraced():
+        return read_pair(text, text).labels == (label, "other")
 
 
 _NO_QUOTES: Final = Fault("the writer never quotes", quote_label, "if _PLAIN", "if label or _PLAIN")
