@@ -64,11 +64,12 @@ class Stages:
             if forest.is_root(edge):
                 continue
             self.input_edges.append(corresponding_edge(self._input, forest, edge))
+            sibling = forest.cut(edge)
+            self._touch(forest, sibling)
             if forest.is_leaf(edge):
                 self._unreduced.append(edge)
             else:
-                self._scene.ancestry.sever(edge)
-            self._touch(forest, forest.cut(edge))
+                self._scene.ancestry.sever(edge, sibling)
         self._reduce()
         self._scanner.forget()
 
@@ -82,19 +83,19 @@ class Stages:
 
     def components(self) -> list[list[int]]:
         """The leaves of the input in each component of the forest so far."""
-        groups = [[leaf] for leaf in self._finished]
-        if self._root != NONE:
-            groups += self.pair.forest.components()
-        return [self._expanded(group) for group in groups]
+        groups = [self._add_merged(leaf, []) for leaf in self._finished]
+        for leaves in self.pair.forest.components():
+            groups.append([])
+            for leaf in leaves:
+                self._add_merged(leaf, groups[-1])
+        return groups
 
-    def _expanded(self, leaves: list[int]) -> list[int]:
-        members: list[int] = []
-        for leaf in leaves:
-            members.append(leaf)
-            member = self._next_merged[leaf]
-            while member != leaf:
-                members.append(member)
-                member = self._next_merged[member]
+    def _add_merged(self, leaf: int, members: list[int]) -> list[int]:
+        members.append(leaf)
+        member = self._next_merged[leaf]
+        while member != leaf:
+            members.append(member)
+            member = self._next_merged[member]
         return members
 
     def _optimal_site(self) -> Site | None:

@@ -6,11 +6,11 @@ from rspr_verified.trees.forest import NONE, Forest
 
 
 class Ancestry:
-    """An index of a forest, built in linear time. Queries and updates take O(log n).
+    """An index of a forest, built in linear time. A query takes O(log n), all cuts O(n log n).
 
     Cutting edges and deleting leaves never changes the lowest common ancestor of two vertices that
     stay connected. So the index describes the forest as it was given, and only has to be told,
-    through `sever`, which edges have been cut since.
+    through `sever`, of each cut that leaves two parts to query.
     """
 
     def __init__(self, forest: Forest) -> None:
@@ -21,9 +21,11 @@ class Ancestry:
         for vertex in inner:
             size[vertex] = size[left[vertex]] + size[right[vertex]] + 1
         position = [0] * count
+        component = [0] * count
         start = 0
         for root in forest.roots():
             position[root] = start
+            component[root] = root
             start += size[root]
         # Each vertex continues the heavy path of its parent if it is the larger child.
         head = list(range(count))
@@ -31,14 +33,16 @@ class Ancestry:
             first, second = left[vertex], right[vertex]
             position[first] = position[vertex] + 1
             position[second] = position[first] + size[first]
+            component[first] = component[second] = component[vertex]
             head[first if size[first] >= size[second] else second] = head[vertex]
         self.position = position
         """The place of each vertex in preorder."""
         self._size = size
         self._head = head
         self._parent = forest.parent.copy()
-        # A Fenwick tree: its prefix sum at a vertex's position counts the cut edges above it.
-        self._severed = [0] * (count + 1)
+        self._forest = forest
+        self._component = component
+        self._unused_label = count
 
     def contains(self, top: int, vertex: int) -> bool:
         """Whether `vertex` was a descendant of `top` before any cut."""
@@ -58,30 +62,33 @@ class Ancestry:
 
     def lowest_common_ancestor(self, first: int, second: int) -> int:
         """ℓ_F(first, second) in the forest as it is now, or `NONE` where that is undefined."""
-        top = self.join(first, second)
-        if top == NONE:
+        if self._component[first] != self._component[second]:
             return NONE
-        above = self._cuts_above(top)
-        connected = self._cuts_above(first) == above and self._cuts_above(second) == above
-        return top if connected else NONE
+        return self.join(first, second)
 
-    def sever(self, vertex: int) -> None:
-        """Note that the edge entering `vertex` has been cut."""
-        self._add(self.position[vertex], 1)
-        self._add(self.position[vertex] + self._size[vertex], -1)
+    def sever(self, vertex: int, sibling: int) -> None:
+        """Note that the forest has just cut `vertex` away from its former `sibling`.
 
-    def _add(self, position: int, amount: int) -> None:
-        sums = self._severed
-        index = position + 1
-        while index < len(sums):
-            sums[index] += amount
-            index += index & -index
-
-    def _cuts_above(self, vertex: int) -> int:
-        sums = self._severed
-        total = 0
-        index = self.position[vertex] + 1
-        while index > 0:
-            total += sums[index]
-            index &= index - 1
-        return total
+        Both parts are explored in step and the smaller gets a new label, so no vertex is labelled
+        more than log n times.
+        """
+        forest = self._forest
+        below, above = [vertex], [sibling]
+        climbed: list[int] = []
+        top, explored = sibling, 0
+        while explored < len(below):
+            if explored == len(above):
+                if forest.is_root(top):
+                    below = above + climbed
+                    break
+                above.append(forest.sibling(top))
+                top = forest.parent[top]
+                climbed.append(top)
+            for part in (below, above):
+                if not forest.is_leaf(part[explored]):
+                    part.append(forest.left[part[explored]])
+                    part.append(forest.right[part[explored]])
+            explored += 1
+        for member in below:
+            self._component[member] = self._unused_label
+        self._unused_label += 1

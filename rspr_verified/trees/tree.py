@@ -8,7 +8,9 @@ from typing import Final
 
 from rspr_verified.trees.forest import Forest
 
-_PLAIN_LABEL: Final = re.compile(r"""[^\s()\[\]{}'",:;=#\\\x00-\x1f\x7f-\x9f\ufeff]+""")
+_PLAIN_LABEL: Final = re.compile(
+    r"""[^\s()\[\]{}'",:;=#\\\x00-\x1f\x7f-\x9f\u2018\u201c\u200b\ufeff]+"""
+)
 
 
 def quote_label(label: str) -> str:

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fuzz.generators import caterpillar, moved, random_pair
+from fuzz.generators import caterpillar, moved, random_pair, yule_tree
 from fuzz.strategies import choosers, tree_forest_pairs, tree_pairs
 from rspr_verified.approximation import approximate_instance, approximate_pair
 from rspr_verified.contracts.agreement import check_agreement_forest
@@ -126,3 +126,23 @@ def test_bounds_enclose_published_distances_with_contracts_on(row):
             result = approximate_instance(read_pair(*trees, root=root), check="contracts")
             cuts = len(result.components) - 1
             assert result.lower <= int(row[column]) <= cuts <= 2 * result.lower
+
+
+def test_the_exact_check_says_when_a_pair_is_beyond_its_reach():
+    rng = Random(0)
+    with pytest.raises(InputError, match="beyond the reach"):
+        approximate_pair(Pair(caterpillar(1000, rng), caterpillar(1000, rng)), check="exact")
+
+
+def test_the_exact_check_says_when_a_solve_runs_out_of_time(monkeypatch):
+    monkeypatch.setattr("rspr_verified.referee.MOST_SECONDS", 0.0)
+    rng = Random(0)
+    with pytest.raises(InputError, match="was not solved"):
+        approximate_pair(Pair(caterpillar(300, rng), caterpillar(300, rng)), check="exact")
+
+
+def test_the_exact_check_covers_pairs_of_hundreds_of_leaves():
+    rng = Random(0)
+    tree = yule_tree(300, rng)
+    result = approximate_pair(Pair(tree, moved(tree, 25, rng)), check="exact")
+    assert 12 < result.lower <= 25

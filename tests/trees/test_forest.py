@@ -69,8 +69,7 @@ def test_ancestry_follows_cuts():
                 if common:
                     assert ancestry.contains(second, first) == (common[0] == second)
             edge = rng.choice([v for v in forest.vertices() if not forest.is_root(v)])
-            ancestry.sever(edge)
-            forest.cut(edge)
+            ancestry.sever(edge, forest.cut(edge))
 
 
 def test_join_takes_only_two_roots():
