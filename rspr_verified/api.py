@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from typing import Any, Literal, TypeAlias
 
+from rspr_verified.collector import collector_paused
 from rspr_verified.errors import CertificateError, InputError
 from rspr_verified.formats.pairs import Loaded, load_pair
 from rspr_verified.formats.reading import Reading, TreeInput, read_entries
@@ -168,21 +170,24 @@ def approximate_loaded(
     from rspr_verified.approximation import approximate_instance
 
     instance = loaded.instance
-    found = approximate_instance(
-        instance, check=check, as_printed=bool(as_printed), trace=bool(trace)
-    )
-    steps = [
-        Step(step.rule.value, step.size, instance.labelled(step.components)) for step in found.steps
-    ]
-    return Result(
-        loaded,
-        found.lower,
-        found.components,
-        method="as-printed" if as_printed else "approximation",
-        check=check,
-        steps=steps if trace else None,
-        rejoined=found.rejoined,
-    )
+    # The checks run long and may leave cycles, so they keep the collector.
+    with collector_paused() if check == "off" else nullcontext():
+        found = approximate_instance(
+            instance, check=check, as_printed=bool(as_printed), trace=bool(trace)
+        )
+        steps = [
+            Step(step.rule.value, step.size, instance.labelled(step.components))
+            for step in found.steps
+        ]
+        return Result(
+            loaded,
+            found.lower,
+            found.components,
+            method="as-printed" if as_printed else "approximation",
+            check=check,
+            steps=steps if trace else None,
+            rejoined=found.rejoined,
+        )
 
 
 def solve_loaded(
