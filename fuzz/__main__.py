@@ -107,7 +107,7 @@ def _settings(options: argparse.Namespace) -> Settings:
 
 
 def _limits(options: argparse.Namespace, settings: Settings) -> Limits:
-    if options.cuts is not None and not settings.forests:
+    if options.cuts is not None and not settings.checks_cuts:
         raise InputError("no cuts are counted with --solver or --aim ratio; use --cases")
     given = {name: getattr(options, name) for name in ("seconds", "cuts", "cases")}
     limits = {name: limit for name, limit in given.items() if limit is not None}

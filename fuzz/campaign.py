@@ -54,7 +54,7 @@ class Campaign:
         self.failures: dict[str, Failure] = {}
         self.files: dict[str, Path] = {}
         """Where the failure of each kind is saved."""
-        self.pool: Pool[tuple[str, str]] = Pool()
+        self.pool: Pool[tuple[str, str]] = Pool(self.tally.rules)
         self.finished: set[int] = set()
 
     def absorb(self, outcome: Outcome) -> list[Failure]:
@@ -91,6 +91,7 @@ class Campaign:
                 number,
                 [self.pool.pick(rng) for _ in range(_PARENTS if self.pool.cells else 0)],
                 frozenset(self.pool.cells),
+                dict(self.tally.rules),
                 {kind: failure.rank() for kind, failure in self.failures.items()},
                 (self.pairs.ceiling, self.cuts.ceiling),
                 seconds,
@@ -158,12 +159,14 @@ class Campaign:
             progress.message(f"The failure is in the report only, since saving it failed: {error}")
 
     def _progress(self, limits: Limits) -> Progress:
-        unit, limit = ("cuts", limits.cuts) if self.settings.forests else ("cases", limits.cases)
+        unit, limit = (
+            ("cuts", limits.cuts) if self.settings.checks_cuts else ("cases", limits.cases)
+        )
         return Progress(unit, int(limit) if limit < math.inf else None, done=self._done())
 
     def _done(self) -> int:
-        return self.tally.rules.total() if self.settings.forests else self.tally.counts["cases"]
+        return self.tally.rules.total() if self.settings.checks_cuts else self.tally.counts["cases"]
 
     def _note(self) -> str:
         failed = f"{self.tally.failed.total():,} failing"
-        return f"{len(self.tally.rules)} rules, {failed}" if self.settings.forests else failed
+        return f"{len(self.tally.rules)} rules, {failed}" if self.settings.checks_cuts else failed

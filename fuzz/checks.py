@@ -9,7 +9,7 @@ from typing import Final
 
 from fuzz.cases import Case, Failure
 from fuzz.external import check_program
-from fuzz.observer import POOLED_LEAVES, Observer
+from fuzz.observer import LEAST_LEAVES, POOLED_LEAVES, Observer
 from fuzz.oracles import Mismatch, check_invariance, compare_oracles, exact_distance
 from fuzz.pool import Feature
 from fuzz.settings import Settings
@@ -19,11 +19,12 @@ from rspr_verified.contracts.agreement import check_agreement_forest
 from rspr_verified.contracts.goodness import check_key_bounds
 from rspr_verified.contracts.induced import check_induced
 from rspr_verified.contracts.stage import check_stage
+from rspr_verified.engine.chooser import Chooser
 from rspr_verified.engine.rules import cut_at
 from rspr_verified.engine.sites import all_sites, printed_sites
 from rspr_verified.engine.stages import Stages
 from rspr_verified.errors import ContractViolation, InputError
-from rspr_verified.records import Site, StageCut
+from rspr_verified.records import Site, SiteKind, StageCut
 from rspr_verified.trees.pair import Pair, induced_pair
 
 GOOD_CUT: Final = "each cut is good"
@@ -31,7 +32,8 @@ HANG: Final = "each case ends"
 
 _ABOVE_WEAK: Final = "above a weak stopper"
 _OUT_OF_TURN: Final = "out of turn"
-_DRAWS_PER_SITE: Final = 4
+_NO_CHOICE: Final = (SiteKind.STEP_1, SiteKind.STEP_2)
+_DRAWS_PER_SITE: Final = 6
 _COMPARE_EVERY: Final = 32
 """One small case in so many goes to both exact solvers. Every large one does."""
 _BASE_SECONDS: Final = 5.0
@@ -45,7 +47,7 @@ def examine(case: Case, settings: Settings, observer: Observer | None = None) ->
 
 
 class Examination:
-    """Checks every site of the reduced pair, then every stage of one run, then the answer."""
+    """Checks every stage of one run, the sites that the run passes over, and then the answer."""
 
     def __init__(self, case: Case, settings: Settings, observer: Observer) -> None:
         self._case = case
@@ -100,11 +102,11 @@ class Examination:
             self.stage, self._rule = pair, rule
 
     def _check_cuts(self, distance: int) -> tuple[int, int]:
-        """Check each site and each stage. Return what the stages prove, and how much they cut."""
+        """Check the stages of a run and their other sites. Return what the run proves and cuts."""
         stages = Stages(self._case.pair, self._case.chooser(), self._as_printed)
         pair = stages.pair.copy()
         check_induced(self._case.pair, (), pair)
-        known = self._check_sites(pair, distance)
+        elsewhere = self._case.chooser()
         lower = size = 0
         while True:
             self._focus(pair, "")
@@ -116,44 +118,40 @@ class Examination:
             stages.apply(cut)
             after = stages.pair.copy()
             check_induced(pair, cut.edges, after)
-            remaining = known.get(frozenset(cut.edges))
-            if remaining is None:
-                remaining = exact_distance(after)
-                self._check_fall(pair, cut, distance - remaining, "")
-            pair, distance, known = after, remaining, {}
+            remaining = exact_distance(after)
+            leaves = len(pair.leaves())
+            every_site = size == 0 or LEAST_LEAVES <= leaves <= POOLED_LEAVES
+            contexts = self._sites(pair) if every_site else {}
+            self._check_fall(pair, cut, distance - remaining, contexts.get(cut.site, ""))
+            for site, context in contexts.items():
+                self._check_site(pair, distance, site, context, elsewhere, cut)
+            pair, distance = after, remaining
             lower, size = lower + cut.proves, size + len(cut.edges)
 
-    def _check_sites(self, pair: Pair, distance: int) -> dict[frozenset[int], int]:
-        """Check some cuts at each site. Return the distance after each that is in turn."""
-        self._focus(pair, "")
-        chooser, known = self._case.chooser(), {}
-        for site, context in self._sites(pair):
-            tried: set[frozenset[int]] = set()
-            for _ in range(_DRAWS_PER_SITE):
-                self._focus(pair, "")
-                cut = cut_at(pair, site, chooser, self._as_printed)
-                edges = frozenset(cut.edges)
-                if edges in tried:
-                    break
-                tried.add(edges)
-                self._focus(pair, cut.rule.value)
-                check_stage(pair, cut, as_printed=self._as_printed)
-                remaining = exact_distance(induced_pair(pair, cut.edges).pair)
-                self._check_fall(pair, cut, distance - remaining, context)
-                if context != _OUT_OF_TURN:
-                    known[edges] = remaining
-        return known
+    def _check_site(
+        self, pair: Pair, distance: int, site: Site, context: str, chooser: Chooser, made: StageCut
+    ) -> None:
+        """Draw cuts at one site until one comes again. The cut `made` has been checked."""
+        tried = [set(made.edges)] if site == made.site else []
+        for _ in range(len(tried), 1 if site.kind in _NO_CHOICE else _DRAWS_PER_SITE):
+            self._focus(pair, "")
+            cut = cut_at(pair, site, chooser, self._as_printed)
+            if set(cut.edges) in tried:
+                return
+            tried.append(set(cut.edges))
+            self._focus(pair, cut.rule.value)
+            check_stage(pair, cut, as_printed=self._as_printed)
+            remaining = exact_distance(induced_pair(pair, cut.edges).pair)
+            self._check_fall(pair, cut, distance - remaining, context)
 
-    def _sites(self, pair: Pair) -> list[tuple[Site, str]]:
+    def _sites(self, pair: Pair) -> dict[Site, str]:
         """Each site with its `Feature.context`."""
-        if not pair.leaves():
-            return []
         sites = all_sites(pair, self._as_printed)
         if self._as_printed:
             allowed = printed_sites(pair)
-            return [(site, "" if site in allowed else _OUT_OF_TURN) for site in sites]
+            return {site: "" if site in allowed else _OUT_OF_TURN for site in sites}
         lowest = all_sites(pair, True)
-        return [(site, "" if site in lowest else _ABOVE_WEAK) for site in sites]
+        return {site: "" if site in lowest else _ABOVE_WEAK for site in sites}
 
     def _check_fall(self, pair: Pair, cut: StageCut, fall: int, context: str) -> None:
         """Check a cut against the exact fall in distance, and its keys against b(κ)."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from random import Random
+from typing import Final
 
 from fuzz.cases import Case, pair_text
 from fuzz.census import Fingerprints
@@ -10,8 +11,9 @@ from fuzz.pool import Feature, Pool
 from fuzz.tally import Tally, Worst
 from rspr_verified.trees.pair import Pair
 
-POOLED_LEAVES = 24
-"""The guided search keeps to pairs of this size, where exact distances are cheap."""
+LEAST_LEAVES: Final = 7
+POOLED_LEAVES: Final = 22
+"""The search keeps between these sizes. Smaller pairs are few, and larger ones slow to solve."""
 
 
 class Observer:
@@ -30,9 +32,9 @@ class Observer:
 class Recorder(Observer):
     """The record of one round. A cut that it has seen, up to relabelling, does not count again."""
 
-    def __init__(self, rng: Random, *, steer_by_answers: bool) -> None:
+    def __init__(self, pool: Pool[Pair], rng: Random, *, steer_by_answers: bool) -> None:
         self.tally = Tally()
-        self.pool: Pool[Pair] = Pool()
+        self.pool = pool
         self.pairs: set[int] = set()
         self.cuts: set[int] = set()
         self._rng = rng

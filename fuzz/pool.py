@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Mapping
 from random import Random
 from typing import Final, Generic, NamedTuple, TypeVar
 
@@ -25,16 +25,13 @@ class Feature(NamedTuple):
 
 
 class Pool(Generic[Item]):
-    """Items by feature. Each rule and context is picked equally often, and low slack more often."""
+    """Items by feature. Picking favours rare rules, and within a rule and context, low slack."""
 
-    def __init__(self) -> None:
+    def __init__(self, cuts: Mapping[str, int]) -> None:
+        """`cuts` says how often each rule has been reached. It is read at every pick."""
+        self._cuts = cuts
         self.cells: dict[Feature, list[tuple[int, Item]]] = {}
         self._groups: dict[tuple[str, str], list[Feature]] = {}
-
-    def __iter__(self) -> Iterator[tuple[Feature, int, Item]]:
-        for feature, cell in self.cells.items():
-            for leaves, item in cell:
-                yield feature, leaves, item
 
     def add(self, feature: Feature, leaves: int, item: Item, rng: Random) -> None:
         cell = self.cells.get(feature)
@@ -50,7 +47,8 @@ class Pool(Generic[Item]):
 
     def pick(self, rng: Random) -> tuple[Feature, int, Item]:
         """An entry of a pool that is not empty."""
-        features = rng.choice(list(self._groups.values()))
+        weights = [(1 + self._cuts.get(rule, 0)) ** -0.5 for rule, _ in self._groups]
+        (features,) = rng.choices(list(self._groups.values()), weights)
         feature = min(rng.choices(features, k=3), key=lambda feature: feature.slack)
         leaves, item = rng.choice(self.cells[feature])
         return feature, leaves, item

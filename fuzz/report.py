@@ -11,7 +11,6 @@ from fuzz.campaign import Campaign
 from fuzz.census import SKETCH_SIZE
 from fuzz.settings import Settings
 from fuzz.tally import Worst
-from rspr_verified.records import Rule
 
 COUNTS: Final = {
     "cases": "cases",
@@ -28,16 +27,10 @@ COUNTS: Final = {
 }
 
 
-def rule_names(as_printed: bool) -> list[str]:
-    """The rules that one version of the algorithm can use."""
-    absent = Rule.SEMI_CLOSE if as_printed else Rule.SEMI_CLOSE_AS_PRINTED
-    return [rule.value for rule in Rule if rule is not absent]
-
-
 def summary(campaign: Campaign) -> dict[str, Any]:
     """The report as `--json` prints it."""
     tally, settings = campaign.tally, campaign.settings
-    rules = rule_names(settings.as_printed) if settings.forests else []
+    rules = settings.rules()
     rules += [rule for rule in tally.rules if rule not in rules]
     failures = [
         failure.to_json()

@@ -12,9 +12,9 @@ from fuzz.checks import examine
 from fuzz.corpus import kept_cases
 from fuzz.edits import edited, insert_leaf, joined
 from fuzz.generators import any_tree, moved, random_pair
-from fuzz.observer import POOLED_LEAVES, Recorder
+from fuzz.observer import LEAST_LEAVES, POOLED_LEAVES, Recorder
 from fuzz.planting import Plant, planted
-from fuzz.pool import Feature
+from fuzz.pool import Feature, Pool
 from fuzz.settings import Settings
 from fuzz.shrinking import shrink
 from fuzz.tally import Tally
@@ -28,11 +28,11 @@ _PROGRAM_CASES: Final = 20
 _LARGE_EVERY: Final = 8
 """One round in so many ends with a pair of 50 to 200 leaves."""
 _FRESH: Final = 0.15
-"""The share of cases that come from a generator, once the campaign has a pool."""
-_PLANTS: Final = (*Plant, Plant.INTERLEAVED, Plant.INTERLEAVED)
+"""The share of cases that come from a generator and not from the pool."""
+_FRESH_WHILE_EXPLORING: Final = 0.6
+"""The same, while some rule has not been reached."""
+_PLANTS: Final = (*Plant, *[Plant.INTERLEAVED] * 3)
 """Interleaved stoppers are the way to four rules."""
-_LEAST_LEAVES: Final = 8
-"""Edits would sink to smaller pairs, which are few and which enumeration covers."""
 _ENTRIES_RETURNED: Final = 40
 _WANDER: Final = 300
 _PROGRAM_WANDER: Final = 20
@@ -50,6 +50,8 @@ class Round(NamedTuple):
     parents: list[Entry]
     features: frozenset[Feature]
     """Those that the campaign has seen."""
+    rules: dict[str, int]
+    """The campaign's cuts of each rule."""
     ranks: dict[str, tuple[bool, int, int]]
     """The rank of the campaign's simplest failure of each kind."""
     ceilings: tuple[int, int]
@@ -90,7 +92,7 @@ def play(task: Round) -> Outcome:
     started, deadline = time.thread_time(), time.monotonic() + task.seconds
     settings = task.settings
     rng = Random(f"{settings.seed}/{task.number}")
-    recorder = Recorder(rng, steer_by_answers=not settings.forests)
+    recorder = Recorder(Pool(task.rules), rng, steer_by_answers=not settings.checks_cuts)
     for feature, leaves, text in task.parents:
         recorder.pool.add(feature, leaves, parse_pair(*text), rng)
     failures: dict[str, Failure] = {}
@@ -118,28 +120,30 @@ def _cases(task: Round, recorder: Recorder, rng: Random) -> Iterator[Case]:
     settings = task.settings
     if task.number == 0 and settings.corpus:
         for case in kept_cases():
-            if settings.forests or len(case.pair.forest.roots()) == 1:
+            if settings.checks_cuts or len(case.pair.forest.roots()) == 1:
                 yield case
+    exploring = set(settings.rules()) - {feature.rule for feature in task.features}
+    fresh = _FRESH_WHILE_EXPLORING if exploring else _FRESH
     for _ in range(_PROGRAM_CASES if settings.solver else _CASES):
-        if not task.parents or rng.random() < _FRESH:
+        if not task.parents or rng.random() < fresh:
             pair = _generated(rng)
         else:
             pair = recorder.pool.pick(rng)[2].compacted()
-            pair = edited(pair, rng, max_leaves=POOLED_LEAVES, forests=settings.forests)
-            while pair.tree.leaf_count < _LEAST_LEAVES and settings.aim == "cuts":
+            pair = edited(pair, rng, max_leaves=POOLED_LEAVES, forests=settings.checks_cuts)
+            while pair.tree.leaf_count <= LEAST_LEAVES and settings.aim == "cuts":
                 pair = insert_leaf(pair, rng)
-        yield random_case(pair if settings.forests else _connected(pair, rng), rng)
+        yield random_case(pair if settings.checks_cuts else _connected(pair, rng), rng)
     if task.number % _LARGE_EVERY == 1 and settings.aim == "cuts":
         recorder.count("large_cases")
         pair = large_pair(rng)
-        yield random_case(pair if settings.forests else _connected(pair, rng), rng)
+        yield random_case(pair if settings.checks_cuts else _connected(pair, rng), rng)
 
 
 def _generated(rng: Random) -> Pair:
     if rng.random() < 0.3:
         return random_pair(rng.randint(1, 16), rng)
     plant = rng.choice(_PLANTS)
-    size = rng.randint(5, 7) if plant is Plant.INTERLEAVED else rng.choice((3, 3, 4, 4, 5, 6))
+    size = rng.choice((5, 5, 5, 5, 6, 7) if plant is Plant.INTERLEAVED else (3, 3, 4, 4, 5, 6))
     return planted(plant, size, rng.randrange).pair
 
 

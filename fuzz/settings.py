@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 
+from rspr_verified.records import Rule
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
@@ -20,9 +22,14 @@ class Settings:
     solver_seconds: float = 10.0
 
     @property
-    def forests(self) -> bool:
-        """Whether F may have several components."""
+    def checks_cuts(self) -> bool:
+        """If not, only whole answers are checked, and only on pairs of two trees."""
         return self.aim == "cuts" and not self.solver
+
+    def rules(self) -> list[str]:
+        """The rules whose cuts the campaign can check."""
+        absent = Rule.SEMI_CLOSE if self.as_printed else Rule.SEMI_CLOSE_AS_PRINTED
+        return [rule.value for rule in Rule if rule is not absent and self.checks_cuts]
 
     def to_json(self) -> dict[str, object]:
         return asdict(self) | {"ratio": str(self.ratio)}
