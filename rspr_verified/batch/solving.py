@@ -65,4 +65,9 @@ def _solve(first: ParsedTree, second: ParsedTree, method: Method) -> tuple[int, 
     from rspr_verified.solver import certify
 
     proved = certify(instance, time_limit=method.time_limit)
+    if not proved.confirmed:
+        # A matrix keeps no certificate that could be checked later, so the limit has to give.
+        from rspr_verified.certificate import check
+
+        check(instance, proved.certificate)
     return proved.lower, proved.upper, len(instance.labels)

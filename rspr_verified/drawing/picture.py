@@ -230,7 +230,7 @@ class _Picture:
     def _keys(self) -> Iterator[tuple[str, int, str]]:
         """The colour of a line, the component whose mark is on it, and what that means."""
         if self.neutral != NONE and self.placement.components[self.neutral]:
-            yield NEUTRAL, NONE, "component that stays with the root"
+            yield NEUTRAL, NONE, "stays with the root"
         cut = [self.placement.first.owner[vertex] for vertex in self.sides[0].cuts]
         if cut:
             repeat = " (colours repeat)" if len(cut) > len(PALETTE) else ""

@@ -6,6 +6,8 @@ import struct
 import sys
 import time
 
+from rspr_verified.batch.solving import solve_chunk
+
 
 def square(number):
     return number * number
@@ -55,3 +57,9 @@ def hold_the_interpreter(folder, _):
 
     (folder / str(os.getpid())).touch()
     ctypes.PyDLL(None).sleep(300)
+
+
+def die_on_one_pair(chunk):
+    if (2, 5) in chunk.pairs:
+        die()
+    return solve_chunk(chunk)
