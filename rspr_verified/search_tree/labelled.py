@@ -19,7 +19,8 @@ class LabelledPair:
     """A TF-pair (T, F). As in the paper, it has no root leaf unless `root` asks for one.
 
     `second` is a tree, or without `root` a forest with a semicolon after each component. Wherever
-    several labels are wanted, a single string is one label.
+    several labels are wanted, a single string is one label. A search tree can pick and cut the root
+    leaf, so here it has a label, the last of `labels`.
 
     >>> pair = LabelledPair("((a,b),(c,d));", "(((a,c),b),d);")
     >>> key = pair.key(["a", "b"], cut=["c"])
@@ -30,8 +31,8 @@ class LabelledPair:
     def __init__(self, first: str, second: str, *, root: bool = False) -> None:
         instance = read_pair(first, second, root=root)
         self.pair = instance.pair
-        self.labels = instance.labels
         self._names = instance.newick_names()
+        self.labels = (*instance.labels, self._names[-1]) if root else instance.labels
         self._leaf = {label_key(label): leaf for leaf, label in enumerate(self.labels)}
         self._leaf.update({label: leaf for leaf, label in enumerate(self.labels)})
 

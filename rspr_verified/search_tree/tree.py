@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from rspr_verified.errors import InputError
 from rspr_verified.search_tree.region import Pick, Region
 from rspr_verified.trees.pair import Pair
 
@@ -115,7 +116,10 @@ def build_search_tree(
         if choose is None:
             return picks[0]
         cherries = [cherry_of(region, pick) for pick in picks]
-        return picks[cherries.index(choose(cherries.copy()))]
+        chosen = choose(cherries.copy())
+        if chosen not in cherries:
+            raise InputError(f"choose returned {chosen}, which is none of {cherries}")
+        return picks[cherries.index(chosen)]
 
     return grow(region, select)
 

@@ -4,6 +4,7 @@ import pytest
 
 from rspr_verified.errors import InputError
 from rspr_verified.search_tree import (
+    Cherry,
     Key,
     LabelledPair,
     OutOfReach,
@@ -132,3 +133,8 @@ def test_it_refuses_past_its_budget_of_steps(monkeypatch):
 def test_bad_arguments_are_named(key, leaves, message):
     with pytest.raises(InputError, match=message):
         lower_bound(random_pair(5, random.Random(7)), key, leaves)
+
+
+def test_choose_must_return_one_of_the_cherries():
+    with pytest.raises(InputError, match="choose returned"):
+        build_search_tree(random_pair(8, random.Random(8)), choose=lambda _: Cherry((), ()))

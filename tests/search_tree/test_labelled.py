@@ -115,3 +115,9 @@ def test_a_bad_key_is_refused_with_the_reason(leaves, cut, message):
 def test_the_distance_refuses_an_edge_that_is_not_there():
     with pytest.raises(InputError, match="no edge of F enters vertex 99"):
         LabelledPair(*SEVEN).distance([99])
+
+
+def test_the_root_leaf_has_a_label_of_its_own():
+    pair = LabelledPair("((ROOT,b),c);", "((ROOT,c),b);", root=True)
+    assert pair.labels == ("ROOT", "b", "c", "ROOT0")
+    assert pair.edge_name(pair.edge("ROOT0")) == "e(ROOT0)"
