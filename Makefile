@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 # The checkout's tools, on the compiled package in place of its source.
-COMPILED := PYTHONPATH=build/compiled:. $(BIN)/python -P
+COMPILED := PYTHONPATH="$(CURDIR)/build/compiled:$(CURDIR)" $(BIN)/python -P
 SOURCE := $(shell find rspr_verified -name '*.py' -o -name '*.pxd')
 
 .PHONY: help example test test-compiled lint proofs crosshair exhaustive fuzz mutants bench clean

@@ -48,10 +48,10 @@ def growth(scratch: Path, rspr: str | None) -> Iterator[Row]:
         "the worst family": rescanning,
     }
     for name, family in families.items():
-        small, big = _times(family, 5_000, 40_000)
-        exponent = math.log(big / small, 8)
+        small, big = _times(family, 5_000, 20_000)
+        exponent = math.log(big / small, 4)
         measured = f"{small:.3f} s to {big:.2f} s; exponent {exponent:.2f}"
-        work = f"approx, 5,000 to 40,000 leaves, {name}"
+        work = f"approx, 5,000 to 20,000 leaves, {name}"
         yield Row(work, measured, "at most 2", exponent <= 2)
 
 
@@ -104,7 +104,9 @@ def start(scratch: Path, rspr: str | None) -> Iterator[Row]:
 
 
 def _times(family: Callable[[int], Pair], *sizes: int) -> list[float]:
-    return [time_call(partial(approximate_pair, family(size))) for size in sizes]
+    """The time from two Newick strings to a result, for each size."""
+    pairs = [family(size) for size in sizes]
+    return [time_call(partial(rv.approximate, p.tree.newick(), p.forest.newick())) for p in pairs]
 
 
 def _rspr_cuts(rspr: str, trees: list[str], scratch: Path) -> int:

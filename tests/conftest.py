@@ -1,6 +1,13 @@
 """Settings for the whole suite: Hypothesis is seeded and has no deadlines."""
 
+import sys
+from pathlib import Path
+
+import pytest
 from hypothesis import HealthCheck, settings
+
+# `proofs` and `fuzz` are not installed. Last on the path, they hide no compiled package.
+sys.path.append(str(Path(__file__).resolve().parent.parent))
 
 settings.register_profile(
     "seeded",
@@ -10,3 +17,14 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--compiled", action="store_true", help="insist on the compiled package")
+
+
+def pytest_configure(config):
+    from rspr_verified.version import is_compiled
+
+    if config.getoption("--compiled") and not is_compiled():
+        raise pytest.UsageError("rspr_verified is not compiled; is there a C compiler?")
