@@ -1,12 +1,14 @@
 """The contracts pass what the engine makes, and whatever else they pass is a good cut too."""
 
 from collections import Counter
+from functools import partial
 from random import Random
 
 import pytest
 
 from fuzz import generators
 from fuzz.planting import Plant, planted
+from proofs.enumeration import every_choice
 from rspr_verified.approximation import approximate_instance, approximate_pair
 from rspr_verified.contracts import check_stage
 from rspr_verified.contracts.agreement import check_agreement_forest
@@ -20,7 +22,8 @@ from rspr_verified.records import Method, Rule, Site, SiteKind
 from rspr_verified.search_tree import search_distance
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.pair import Pair, induced_pair
-from tests.contracts.examples import SEVEN, reduced_rule_pairs, stages_of
+from tests.contracts.breaches import violation_of
+from tests.contracts.examples import SEVEN, Lettered, reduced_rule_pairs, stages_of
 
 
 @pytest.mark.parametrize("as_printed", [False, True])
@@ -58,6 +61,24 @@ def test_each_version_refuses_the_semi_close_cut_of_the_other():
         for pair, cut in stages_of(rule):
             with pytest.raises(ContractViolation):
                 check_stage(pair, cut, as_printed=as_printed)
+
+
+def test_the_printed_lemma_6_12_can_miss_a_cut_with_no_weak_stopper_below():
+    # The robust way takes the other edge under v_1, and then the edge that enters v_1.
+    example = Lettered(
+        "((a,(j,k)),(((o,((n,m),(((((c,d),(e,f)),g),h),b))),i),l));",
+        "(((((b,(c,a)),((d,i),h)),(((e,k),j),((f,l),m))),(g,n)),o);",
+    )
+    pair, site = example.pair, Site(SiteKind.OVERLAPPING, example.t("ch"))
+
+    def failures(as_printed):
+        cuts = every_choice(lambda chooser: cut_at(pair, site, chooser, as_printed))
+        check = partial(check_stage, as_printed=as_printed)
+        errors = [violation_of(check, (pair, cut)) for cut in cuts]
+        return {error and error.condition for error in errors}
+
+    assert failures(as_printed=True) == {None, "cut"}
+    assert failures(as_printed=False) == {None}
 
 
 def test_a_large_key_is_confirmed_as_far_as_it_is_small():
