@@ -172,7 +172,7 @@ class _Search:
             _detach(parent, sibling, second)
         return rounds
 
-    def pick_cherry(self, cuts: int) -> bool:
+    def pick_cherry(self) -> bool:
         """Contract what agrees and pick the cherry with the fewest ways. False if none is left."""
         parent, protected = self.parent, self.protected
         remaining, left, right = self.remaining, self.left, self.right
@@ -192,9 +192,8 @@ class _Search:
             else:
                 remaining[vertex] = _SEVERAL
                 count = _pendant_count(parent, first, second)
-                # A merge that costs many cuts, or cannot happen, is as good as no branch.
-                merit = cuts + 1 if count < 0 or count > cuts else count
-                merit += (protected[first] + protected[second]) * (cuts + 2)
+                # A protected leaf saves a branch. The third way costs most with two pendant edges.
+                merit = 2 * (protected[first] + protected[second]) + int(count != 2)
                 if count == 1 or merit > best:
                     best, self.first, self.second, self.pendants = merit, first, second, count
                 if count == 1:
@@ -209,7 +208,7 @@ class _Search:
         if self.lower_bound(cuts) > cuts:
             return False
         mark = len(self.trail)
-        if not self.pick_cherry(cuts) or self.branch(self.first, self.second, self.pendants, cuts):
+        if not self.pick_cherry() or self.branch(self.first, self.second, self.pendants, cuts):
             return True
         self.undo(mark)
         return False
