@@ -1,24 +1,21 @@
-"""Every tree–forest pair up to 6 leaves, and the pairs that docs/errata.md works through."""
+"""Every tree–forest pair up to 6 leaves, and faults that the checks must catch."""
 
 import pytest
 
-from proofs.brute_force import brute_force_distance
 from proofs.enumeration import tree_forest_pairs
 from proofs.exhaustive import pairs
-from proofs.exhaustive.pairs import check_runs, check_stages, cuts_at, fall
+from proofs.exhaustive.pairs import check_runs, check_stages, cuts_at
 from proofs.exhaustive.plan import Task, perform
-from proofs.exhaustive.printed import BAD_CUT, PAST_RATIO, worst_run
+from proofs.exhaustive.printed import BAD_CUT, PAST_RATIO
 from proofs.exhaustive.tally import FAILURE, Tally
 from rspr_verified.contracts.stoppers import semi_close_pairs
-from rspr_verified.engine.sites import all_sites, printed_sites
+from rspr_verified.engine.sites import all_sites
 from rspr_verified.formats.pairs import read_pair
 from rspr_verified.records import Rule
-from rspr_verified.search_tree import lower_bound, search_distance
+from rspr_verified.search_tree import search_distance
+from tests.exhaustive.test_errata import SEVEN, SIX
 
 pytestmark = pytest.mark.source
-
-SEVEN = ("(d,((((a,(c,b)),f),e),g));", "(a,(((g,b),(e,(f,c))),d));")
-SIX = ("(f,(e,(d,(c,(a,b)))));", "(c,((e,(a,d)),(b,f)));")
 
 
 def tally_of(check, sizes):
@@ -48,19 +45,6 @@ def test_with_the_root_leaf_the_printed_algorithm_first_fails_on_one_pair_of_six
     assert tally_of("rooted", range(1, 6)).examples == {}
     tally = tally_of("rooted", [6])
     assert (tally.counts[BAD_CUT], tally.counts[PAST_RATIO], tally.counts[FAILURE]) == (1, 0, 0)
-
-
-@pytest.mark.parametrize(("trees", "size", "most"), [(SEVEN, 4, 5), (SIX, 3, 4)])
-def test_the_worked_counterexamples(trees, size, most):
-    pair = read_pair(*trees, root=True).pair
-    assert brute_force_distance(pair) == 2
-    (site,) = printed_sites(pair)
-    (cut,) = [c for c in cuts_at(pair, site, as_printed=True) if fall(pair, 2, c.edges) == 1]
-    assert (len(cut.edges), lower_bound(pair, cut.key).value) == (size, 2)
-    assert worst_run(pair).cuts == most
-    # The edge entering v mends the cut of three edges, but five edges would need a fall of 3.
-    top = pair.forest.parent[max(cut.key.path)]
-    assert fall(pair, 2, (*cut.edges, top)) == 2
 
 
 def test_a_pair_that_is_not_least_could_cut_a_leaf_twice():
