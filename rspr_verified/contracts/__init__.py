@@ -17,11 +17,12 @@ __all__ = ["check_induced", "check_stage"]
 
 _MODULE_OF: Final = {"check_induced": "induced", "check_stage": "stage"}
 
+if not TYPE_CHECKING:  # so that a misspelt name stays a type error
 
-def __getattr__(name: str) -> object:
-    # Every run imports `contracts.agreement`, and only checked runs should pay for the rest.
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    contract = getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
-    globals()[name] = contract
-    return contract
+    def __getattr__(name: str) -> object:
+        # Every run imports `contracts.agreement`, and only checked runs should pay for the rest.
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        contract = getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+        globals()[name] = contract
+        return contract

@@ -40,9 +40,10 @@ def check_good_cut(pair: Pair, cut: StageCut, distance: Callable[[Pair], int]) -
     before = distance(pair)
     after = distance(induced_pair(pair, cut.edges).pair)
     fall, size = before - after, len(cut.edges)
-    if fall < good_bound(size) or fall < cut.proves:
-        detail = f"{cut.rule.value} cuts the {size} edges {names(pair.forest, cut.edges)} and "
-        detail += f"claims a fall of {cut.proves}, but the distance goes from {before} to {after}"
+    needed = max(good_bound(size), cut.proves)
+    if fall < needed:
+        detail = f"{cut.rule.value} cuts the {size} edges {names(pair.forest, cut.edges)}, which "
+        detail += f"needs a fall of {needed}, but the distance goes from {before} to {after}"
         raise violation(pair, "good cut", "Theorem 2.1", detail)
     return fall
 
