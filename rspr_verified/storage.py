@@ -28,12 +28,13 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
     """Replace a file, so that a crash leaves either all of the old content or all of the new.
 
     Text is written as UTF-8 with its line ends unchanged. A symbolic link is followed and a file
-    keeps its permissions. A device or a pipe cannot be replaced, and is written directly.
+    keeps its permissions. A stream cannot be replaced, and is added to.
     """
     data = content.encode() if isinstance(content, str) else content
     with _reported(f"cannot write {path}"):
-        if _is_stream(Path(path)):
-            Path(path).write_bytes(data)
+        if is_stream(Path(path)):
+            with Path(path).open("ab") as stream:
+                stream.write(data)
             return
         target = Path(os.path.realpath(path))
         with _draft_beside(target) as draft:
@@ -49,9 +50,17 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Raise now what `write_atomically` would raise after a long run, and change nothing."""
     with _reported(f"cannot write {path}"):
-        if not _is_stream(Path(path)):
+        if not is_stream(Path(path)):
             with _draft_beside(Path(os.path.realpath(path))):
                 pass
+
+
+def is_stream(path: Path) -> bool:
+    """Whether a path is a device, a pipe, or like /dev/stdout a name for an open file."""
+    if not path.is_file():
+        return path.exists() and not path.is_dir()
+    folder = path.parent.resolve()
+    return folder in (Path("/dev"), Path("/dev/fd")) or folder.match("/proc/*/fd")
 
 
 class Journal:
@@ -74,6 +83,8 @@ class Journal:
         version: int,
         settings: Mapping[str, object],
     ) -> None:
+        if not os.fspath(folder):
+            raise InputError("a folder for results needs a name")
         self.folder = Path(folder)
         self._path = self.folder / JOURNAL_FILE
         header = {"format": kind, "version": version, "settings": dict(settings)}
@@ -221,15 +232,11 @@ def _locked(folder: Path) -> Iterator[None]:
             _locked_folders.discard(key)
 
 
-def _is_stream(path: Path) -> bool:
-    if path.is_dir():
-        raise IsADirectoryError(errno.EISDIR, "it is a folder")
-    return path.exists() and not path.is_file()
-
-
 @contextmanager
 def _draft_beside(target: Path) -> Iterator[Path]:
     """A new empty file on the same file system as `target`, removed unless it is renamed."""
+    if target.is_dir():
+        raise IsADirectoryError(errno.EISDIR, "it is a folder")
     if not target.parent.exists():
         raise FileNotFoundError(errno.ENOENT, f"the folder {target.parent} does not exist")
     if target.exists() and not os.access(target, os.W_OK):

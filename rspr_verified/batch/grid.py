@@ -152,7 +152,7 @@ class Grid:
             join_rooted(first, second, self.method.root, self.method.shared_leaves)
         except InputError as error:
             return str(error)
-        cause = self.failures[min(partner, number), max(partner, number)]
+        cause = self.failures.get((min(partner, number), max(partner, number)), "the leaves differ")
         return f"{first.origin} against {origin}: {cause}"
 
     def _dropped(self) -> list[list[str]]:

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import time
+from functools import cached_property
 from typing import Final, NamedTuple
 
 from rspr_verified.batch.topology import Topology
 from rspr_verified.errors import CertificateError, InputError
 from rspr_verified.formats.pairs import join_rooted
-from rspr_verified.formats.parsed import ParsedTree
+from rspr_verified.formats.reading import binary_tree
+from rspr_verified.trees.forest import Forest
+from rspr_verified.trees.instance import Instance
+from rspr_verified.trees.tree import Tree
 
 CHUNK_SECONDS: Final = 0.1
 """A worker reports after the first pair that ends later than this, so a crash loses little."""
@@ -39,8 +43,37 @@ class Solved(NamedTuple):
     seconds: float
 
 
+class _Ready:
+    """A tree that keeps what each of its pairs would otherwise build again."""
+
+    def __init__(self, topology: Topology) -> None:
+        self.parsed = topology.parsed()
+        self.is_binary = topology.is_binary()
+
+    @cached_property
+    def tree(self) -> Tree:
+        return binary_tree(self.parsed)
+
+    @cached_property
+    def leaf_of(self) -> dict[str, int]:
+        return {label: leaf for leaf, label in enumerate(self.parsed.labels)}
+
+    def against(self, other: _Ready, method: Method) -> Instance:
+        """What `join_rooted` gives, by a shorter way for two trees with the very same labels."""
+        leaf_of = self.leaf_of
+        leaves = [leaf_of[label] for label in other.parsed.labels if label in leaf_of]
+        same = len(leaf_of) == len(leaves) == len(other.parsed.labels)
+        if not (same and self.is_binary and other.is_binary):
+            return join_rooted(
+                self.parsed, other.parsed, method.root, method.shared_leaves
+            ).instance
+        second = Forest.from_joins(len(leaves), [])
+        other.parsed.build(second, leaves)
+        return Instance(self.tree.labels, self.tree.shape, second, method.root)
+
+
 def solve_chunk(chunk: Chunk) -> Solved:
-    trees = {index: topology.parsed() for index, topology in chunk.topologies.items()}
+    trees = {index: _Ready(topology) for index, topology in chunk.topologies.items()}
     outcomes: list[tuple[int, int, int] | str] = []
     started = time.monotonic()
     for first, second in chunk.pairs:
@@ -55,8 +88,8 @@ def solve_chunk(chunk: Chunk) -> Solved:
     return Solved(outcomes, time.monotonic() - started)
 
 
-def _solve(first: ParsedTree, second: ParsedTree, method: Method) -> tuple[int, int, int]:
-    instance = join_rooted(first, second, method.root, method.shared_leaves).instance
+def _solve(first: _Ready, second: _Ready, method: Method) -> tuple[int, int, int]:
+    instance = first.against(second, method)
     if method.approx:
         from rspr_verified.approximation import approximate_instance
 

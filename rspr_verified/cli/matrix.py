@@ -20,7 +20,7 @@ from rspr_verified.cli.report import counted
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import listed
 from rspr_verified.formats.source import STANDARD_INPUT
-from rspr_verified.storage import has_records, remove_journal, write_atomically
+from rspr_verified.storage import has_records, is_stream, remove_journal, write_atomically
 from rspr_verified.workers import available_cores
 
 DESCRIPTION: Final = """\
@@ -144,7 +144,7 @@ def _jobs(text: str) -> int:
 def _checkpoint(arguments: argparse.Namespace) -> Iterator[str]:
     """Every run keeps its solved pairs. A folder that the user did not name goes at the end."""
     folder, output = arguments.checkpoint, arguments.output
-    temporary = folder is None and (output is None or not _is_ordinary(Path(output)))
+    temporary = folder is None and (output is None or is_stream(Path(output)))
     if folder is None:
         folder = tempfile.mkdtemp(prefix="rspr-verified-") if temporary else f"{output}.checkpoint"
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -162,11 +162,6 @@ def _checkpoint(arguments: argparse.Namespace) -> Iterator[str]:
         signal.signal(signal.SIGTERM, before)
         if not keep:
             remove_journal(folder)
-
-
-def _is_ordinary(path: Path) -> bool:
-    """Whether a folder can go beside it, which rules out /dev/stdout."""
-    return not path.is_symlink() and (path.is_file() or not path.exists())
 
 
 def _format(arguments: argparse.Namespace) -> str:

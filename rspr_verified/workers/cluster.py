@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import asyncio
 import importlib
+import logging
 import pkgutil
 import sys
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Final
 
@@ -43,7 +44,6 @@ class ClusterPool:
         except BaseException:
             self._client.close()
             raise
-        self._executor: Executor = self._client.get_executor(pure=False)
         self._threads = -1
         self._next_count = 0.0
 
@@ -58,19 +58,35 @@ class ClusterPool:
 
     def submit(self, function: Callable[[Task], Outcome], task: Task) -> Future[Outcome]:
         with self._connected():
-            return self._executor.submit(function, task)
+            remote = self._client.submit(function, task, pure=False)
+
+        async def fetch() -> Outcome:
+            outcome: Outcome = await remote
+            return outcome
+
+        # The futures of Dask's own executor never finish if fetching a result fails.
+        return asyncio.run_coroutine_threadsafe(fetch(), self._client.loop.asyncio_loop)
 
     def check(self) -> None:
         if self._client.status != "running":
             raise self._gone()
 
     def is_loss(self, future: Future[Outcome]) -> bool:
-        if future.cancelled() or isinstance(future.exception(), CancelledError):
+        broken = CancelledError, asyncio.CancelledError, self._dask.comm.CommClosedError
+        if future.cancelled() or isinstance(future.exception(), broken):
             raise self._gone()
+        if future.exception() is not None:
+            self.check()
         return isinstance(future.exception(), self._dask.KilledWorker)
 
     def close(self) -> None:
-        self._client.close()
+        # A client that is closed while it tries to reconnect logs tracebacks of no use to anyone.
+        log = logging.getLogger("distributed.client")
+        disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = disabled
 
     async def _greet(self) -> None:
         """`Client` ignores its time limit when the other side accepts and then stays silent."""

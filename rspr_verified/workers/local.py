@@ -22,7 +22,7 @@ _PR_SET_PDEATHSIG: Final = 1
 class LocalPool:
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
-        self._context = multiprocessing.get_context(_start_method())
+        self._method = ""
         self._executor: ProcessPoolExecutor | None = None
 
     def size(self) -> int:
@@ -62,8 +62,11 @@ class LocalPool:
         return list(self._executor._processes.values()) if self._executor else []
 
     def _start(self) -> ProcessPoolExecutor:
+        # Chosen once: the threads of a pool that was just closed may still be counted.
+        self._method = self._method or _start_method()
+        context = multiprocessing.get_context(self._method)
         try:
-            self._executor = ProcessPoolExecutor(self._jobs, self._context, _prepare_worker)
+            self._executor = ProcessPoolExecutor(self._jobs, context, _prepare_worker)
             with _interrupts_deferred():
                 probe = self._executor.submit(os.getpid)
             probe.result()

@@ -50,6 +50,14 @@ def test_a_pipe_is_written_and_not_replaced(tmp_path):
     os.close(reader)
 
 
+def test_the_file_behind_an_open_descriptor_is_added_to(tmp_path):
+    with (tmp_path / "log").open("a") as log:
+        print("before", file=log, flush=True)
+        write_atomically(f"/dev/fd/{log.fileno()}", "result\n")
+        print("after", file=log)
+    assert (tmp_path / "log").read_text() == "before\nresult\nafter\n"
+
+
 @pytest.mark.parametrize("act", [check_writable, lambda path: write_atomically(path, "")])
 def test_an_unusable_path_is_named(act, tmp_path):
     with pytest.raises(InputError, match="missing does not exist"):

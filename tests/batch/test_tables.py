@@ -102,6 +102,7 @@ def test_a_bad_tree_gives_status_1_and_the_rest_of_the_table(scratch, capsys):
         (["missing"], "cannot read missing"),
         (["genes", "--output", "genes"], "an input file"),
         (["genes", "--checkpoint", "genes"], "cannot use genes as a folder"),
+        (["genes", "--checkpoint", ""], "needs a name"),
         (["genes", "--jobs", "0"], "--jobs"),
         (["genes", "--burnin", "100%"], "--burnin"),
         (["genes", "--burnin", "nan%"], "--burnin"),
