@@ -19,6 +19,7 @@ _NEXUS_START: Final = re.compile(r"#nexus\b|begin\s+\w+\s*;", re.IGNORECASE)
 _PACE_HEADER: Final = re.compile(r"#p[ \t]+([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]*$", re.MULTILINE)
 # A semicolon in a quote or a comment is seldom followed by any of these.
 _TREE_END: Final = re.compile(r";(?=[ \t]*(?:[\n(\[]|$|u?tree\s|end\s*;))", re.IGNORECASE)
+_BETWEEN_TREES: Final = re.compile(r"(?:;[; \t\n]*+|#.*+\n?)++")
 _NOT_TREES: Final = {
     "<": "XML or HTML",
     ">": "a FASTA file of sequences",
@@ -115,12 +116,10 @@ def _next_tree(text: str, at: int) -> int:
             return at
         if ahead == len(text):
             return ahead
-        if text[ahead] == "#":
-            at = _line_end(text, ahead)
-        elif text[ahead] == ";":
-            at = ahead + 1
-        else:
+        match = _BETWEEN_TREES.match(text, ahead)
+        if match is None:
             return skip_blanks(text, at)
+        at = match.end()
 
 
 def _read_or_pass(text: str, start: int, tree: ParsedTree) -> tuple[int, InputError | None]:

@@ -11,5 +11,8 @@ MAX_LEAVES: Final = 2_000_000
 MAX_DEPTH: Final = 2_000_000
 """Brackets open at once."""
 
+MAX_COMMENT_DEPTH: Final = 100
+"""Comments within one another."""
+
 MAX_LABEL: Final = 10_000
 """The characters of one label."""

@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 from typing import Final
 
-from rspr_verified.formats.limits import MAX_LABEL
+from rspr_verified.formats.limits import MAX_COMMENT_DEPTH, MAX_LABEL
 
 # Byte-order marks and DOS end-of-file marks turn up inside files that were joined with `cat`.
 BLANK: Final = r"\s\ufeff\u200b\x1a"
 NOT_IN_WORD: Final = BLANK + r"()\[\],:;\x00-\x1f"
 QUOTES: Final = "'\"‘“"
 
-_BLANKS: Final = re.compile(f"[{BLANK}]*")
+# The first two parts add nothing but speed on long runs.
+_BLANKS: Final = re.compile(f" *+[ \t\n]*+[{BLANK}]*")
 _WORDS: Final = re.compile(f"[^{NOT_IN_WORD}]++(?:[{BLANK}]++[^{NOT_IN_WORD}]++)*+")
 _GAP: Final = re.compile(f"[{BLANK}]+")
 _BRACKET: Final = re.compile(r"[\[\]]")
@@ -53,6 +54,10 @@ def skip_comment(text: str, start: int) -> int:
         found = match.group()
         if found == "[":
             depth += 1
+            if depth > MAX_COMMENT_DEPTH:
+                raise Malformed(
+                    f"comments nest deeper than the limit of {MAX_COMMENT_DEPTH}", start
+                )
         elif found == "]":
             depth -= 1
             if depth == 0:

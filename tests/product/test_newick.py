@@ -79,6 +79,7 @@ def test_labels_keep_their_spelling(written, label):
         ("((a b),c);", "column 3: a comma seems to be missing"),
         ("(a,'b);", "column 4: the quote ' that opens here is never closed"),
         ("(a,b[c);", "column 5: this comment is never closed"),
+        ("[" * 101, "comments nest deeper than the limit of 100"),
         ("(a:x1,b);", "column 4: the branch length 'x1' is not a number"),
         ("(a:1_0,b);", "is not a number"),
         ("(a\x00,b);", "column 3: expected ',' or ')' but found '\\x00"),
