@@ -130,7 +130,7 @@ class Campaign:
                 if journal is not None:
                     journal.append(outcome.to_json())
                 for failure in self.absorb(outcome):
-                    progress.message(f"Failure on {failure.rank()[1]} leaves: {failure.kind}")
+                    progress.message(f"Failed on a {failure.rank()[1]}-leaf pair: {failure.kind}")
                     self._save(failure, failures, progress)
                 progress.update(self._done(), self._note())
 

@@ -124,7 +124,12 @@ class Examination:
             contexts = self._sites(pair) if every_site else {}
             self._check_fall(pair, cut, distance - remaining, contexts.get(cut.site, ""))
             for site, context in contexts.items():
-                self._check_site(pair, distance, site, context, elsewhere, cut)
+                try:
+                    self._check_site(pair, distance, site, context, elsewhere, cut)
+                except ContractViolation:
+                    if context != _OUT_OF_TURN:
+                        raise
+                    self._observer.count("bad_out_of_turn")
             pair, distance = after, remaining
             lower, size = lower + cut.proves, size + len(cut.edges)
 

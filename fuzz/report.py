@@ -95,7 +95,7 @@ def text(report: dict[str, Any]) -> str:
             f"  F = {worst['second']}",
         ]
     for failure in report["failures"]:
-        lines += ["", failure_text(failure), f"  {failure['cases']:,} cases failed this check."]
+        lines += ["", failure_text(failure), f"  Cases that failed so: {failure['cases']:,}."]
         if failure["replay"]:
             lines.append(f"  Replay: {failure['replay']}")
     if not report["failures"]:

@@ -1,19 +1,23 @@
 """Hypothesis strategies for trees, TF-pairs and the engine's free choices.
 
 A tree is drawn as one record for each leaf, which says where that leaf goes among the earlier
-ones. Deleting a record deletes a leaf and leaves a valid pair, so examples shrink well. Nothing is
-filtered and only bounded integers are drawn, which also suits the `crosshair` backend.
+ones. Any list of records is a valid tree, and a pair can lose any leaf and keep its shape, so
+examples shrink well. Nothing is filtered and only bounded integers are drawn, which also suits the
+`crosshair` backend.
 """
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import chain, repeat
 from typing import Final, TypeVar
 
 from hypothesis import strategies as st
 
 from fuzz.draft import Draft
+from fuzz.edits import without_leaves
 from fuzz.planting import Plant, Planted, planted
 from rspr_verified.engine.chooser import Chooser
 from rspr_verified.trees.forest import NONE, Forest
@@ -21,6 +25,8 @@ from rspr_verified.trees.pair import Pair
 
 Place = tuple[int, int]
 Item = TypeVar("Item")
+
+_ONE_DELETED_IN: Final = 30
 
 
 def _order(places: Sequence[Place]) -> list[int]:
@@ -67,8 +73,14 @@ _BUILDERS: Final[dict[str, Callable[[Sequence[Place]], Forest]]] = {
 SHAPES: Final = tuple(_BUILDERS)
 
 
+@cache
+def _below(count: int) -> st.SearchStrategy[int]:
+    # `index` makes a symbolic integer concrete at once. Arrays indexed by one are slow to explore.
+    return st.integers(0, count - 1).map(operator.index)
+
+
 def _places(max_leaves: int) -> st.SearchStrategy[Place]:
-    position = st.integers(0, 2 * max_leaves - 2)
+    position = _below(2 * max_leaves - 1)
     return st.tuples(position, position)
 
 
@@ -76,8 +88,14 @@ def _one_for_each_leaf(
     draw: st.DrawFn, record: st.SearchStrategy[Item], min_leaves: int, max_leaves: int
 ) -> list[Item]:
     # Lists are mostly short, so a least size is drawn first. It shrinks away before the records do.
-    least = draw(st.integers(min_leaves - 1, max_leaves - 1))
+    least = min_leaves - 1 + draw(_below(max_leaves - min_leaves + 1))
     return draw(st.lists(record, min_size=least, max_size=max_leaves - 1))
+
+
+def _thinned(draw: st.DrawFn, pair: Pair, min_leaves: int) -> Pair:
+    """Delete a few leaves from both sides. Shrinking deletes more, and changes nothing else."""
+    doomed = [leaf for leaf in pair.leaves() if draw(st.integers(0, _ONE_DELETED_IN - 1)) == 0]
+    return without_leaves(pair, set(doomed[: pair.tree.leaf_count - min_leaves]))
 
 
 @st.composite
@@ -95,7 +113,8 @@ def unrelated_pairs(draw: st.DrawFn, max_leaves: int, *, min_leaves: int = 1) ->
     first, second = (_BUILDERS[draw(st.sampled_from(SHAPES))] for _ in range(2))
     record = st.tuples(_places(max_leaves), _places(max_leaves))
     records = _one_for_each_leaf(draw, record, min_leaves, max_leaves)
-    return Pair(first([place for place, _ in records]), second([place for _, place in records]))
+    pair = Pair(first([place for place, _ in records]), second([place for _, place in records]))
+    return _thinned(draw, pair, min_leaves)
 
 
 @st.composite
@@ -112,7 +131,7 @@ def moved_pairs(
         if above != NONE:
             targets = [v for v in vertices if v != above and not draft.is_below(v, vertex)]
             draft.graft(vertex, targets[goal % len(targets)], draft.prune(vertex))
-    return Pair(tree, draft.finished())
+    return _thinned(draw, Pair(tree, draft.finished()), min_leaves)
 
 
 def tree_pairs(max_leaves: int, *, min_leaves: int = 1) -> st.SearchStrategy[Pair]:
@@ -127,7 +146,7 @@ def tree_forest_pairs(draw: st.DrawFn, max_leaves: int, *, min_leaves: int = 1) 
     """A tree and a forest, which may be a tree too. The pair need not be reduced."""
     pair = draw(tree_pairs(max_leaves, min_leaves=min_leaves))
     count = pair.tree.leaf_count
-    edges = draw(st.lists(st.integers(0, 2 * max_leaves - 2), max_size=max(1, max_leaves // 3)))
+    edges = draw(st.lists(_below(2 * max_leaves - 1), max_size=max(1, max_leaves // 3)))
     forest = pair.forest.without({edge % (2 * count - 1) for edge in edges})
     return Pair(pair.tree, forest.renumbered(range(count), count))
 
@@ -136,15 +155,15 @@ def tree_forest_pairs(draw: st.DrawFn, max_leaves: int, *, min_leaves: int = 1) 
 def planted_stoppers(
     draw: st.DrawFn, max_size: int = 6, *, plants: Sequence[Plant] = tuple(Plant)
 ) -> Planted:
-    """Pairs with a stopper of at most `max_size` leaves, which must be 3 or more."""
-    plant, size = draw(st.sampled_from(plants)), draw(st.integers(2, max_size))
-    return planted(plant, size, lambda count: draw(st.integers(0, count - 1)))
+    """Pairs with a stopper of at most `max_size` leaves, or the 3 or 4 that its kind needs."""
+    plant, size = draw(st.sampled_from(plants)), 2 + draw(_below(max_size - 1))
+    return planted(plant, size, lambda count: draw(_below(count)))
 
 
 @st.composite
 def choosers(draw: st.DrawFn, max_choices: int = 40) -> Chooser:
     """Choosers for one run each. They shrink towards the first candidate everywhere."""
-    least = draw(st.integers(0, max_choices))
+    least = draw(_below(max_choices + 1))
     numbers = draw(st.lists(st.integers(0, 59), min_size=least, max_size=max_choices))
     script = chain(numbers, repeat(0))
     return Chooser(lambda count: next(script) % count)
