@@ -47,14 +47,19 @@ class Cluster:
 @contextmanager
 def local_cluster(workers=2):
     distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(
-        n_workers=0,
-        host="127.0.0.1",
-        protocol="tcp",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        silence_logs=50,
-    ) as scheduler:
+    # The scheduler tries this long to fetch a result from a worker that has just been killed.
+    patience = {"distributed.comm.timeouts.connect": "5s"}
+    with (
+        pytest.importorskip("dask.config").set(patience),
+        distributed.LocalCluster(
+            n_workers=0,
+            host="127.0.0.1",
+            protocol="tcp",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            silence_logs=50,
+        ) as scheduler,
+    ):
         cluster = Cluster(scheduler)
         try:
             for _ in range(workers):
