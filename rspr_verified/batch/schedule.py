@@ -12,8 +12,11 @@ from rspr_verified.batch.solving import CHUNK_SECONDS, Chunk, Solved, solve_chun
 from rspr_verified.progress import Progress
 from rspr_verified.workers import Workers
 
-_CHUNKS_PER_WORKER: Final = 3
+_CHUNKS_PER_WORKER: Final = 2
 """Chunks shrink to leave each worker this many more, so that all workers end together."""
+
+_SHRINKING: Final = 16
+"""They shrink by no more than this factor, since sending one costs as much as a quick pair."""
 
 
 class Schedule:
@@ -54,9 +57,10 @@ class Schedule:
             pairs = [self._suspects.popleft()]
         elif self._unsent:
             share = self._unsent // (_CHUNKS_PER_WORKER * self._workers.count)
+            size = max(1, min(self._size, share), min(self._size // _SHRINKING, self._unsent))
             pairs = [
                 self._returned.popleft() if self._returned else next(self._fresh)
-                for _ in range(max(1, min(self._size, share)))
+                for _ in range(size)
             ]
             self._unsent -= len(pairs)
         else:
