@@ -173,7 +173,7 @@ def approximate_loaded(
     # The checks run long and may leave cycles, so they keep the collector.
     with collector_paused() if check == "off" else nullcontext():
         found = approximate_instance(
-            instance, check=check, as_printed=bool(as_printed), trace=bool(trace)
+            instance, check=str(check), as_printed=bool(as_printed), trace=bool(trace)
         )
         steps = [
             Step(step.rule.value, step.size, instance.labelled(step.components))

@@ -20,8 +20,8 @@ def check_rooted(tree: ParsedTree) -> None:
         raise tree.error(f"the tree is unrooted: it is marked [&U]. {_HOW_TO_ROOT}")
     if tree.arity[-1] == 3:
         raise tree.error(
-            "the tree is unrooted, or not binary at its root, which has three children: "
-            f"{_children(tree, len(tree.arity) - 1)}. {_HOW_TO_ROOT}",
+            f"the tree is unrooted, or not binary at its root.\n  The root has three children: "
+            f"{_children(tree, len(tree.arity) - 1)}\n{_HOW_TO_ROOT}",
             tree.offsets[-1],
         )
 
@@ -30,8 +30,8 @@ def check_binary(tree: ParsedTree) -> None:
     for node, children in enumerate(tree.arity):
         if children > 2:
             raise tree.error(
-                f"the tree is not binary: a polytomy has {children:,} children: "
-                f"{_children(tree, node)}. The rSPR distance needs fully resolved trees.",
+                f"the tree is not binary.\n  A polytomy has {children:,} children: "
+                f"{_children(tree, node)}\nThe rSPR distance needs fully resolved trees.",
                 tree.offsets[node],
             )
 

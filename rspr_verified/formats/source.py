@@ -119,7 +119,9 @@ def _decompressed(data: bytes, name: str, limit: int) -> bytes:
 
 def _read_within_limit(stream: IO[bytes], name: str, limit: int) -> bytes:
     content = io.BytesIO()
-    while chunk := stream.read(_CHUNK):
+    # `read` would pass over the first Ctrl-D of a terminal and wait for a second.
+    read = stream.read1 if isinstance(stream, io.BufferedIOBase) else stream.read
+    while chunk := read(_CHUNK):
         if content.tell() + len(chunk) > limit:
             raise _too_large(name, limit)
         content.write(chunk)

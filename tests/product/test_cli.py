@@ -182,7 +182,7 @@ def test_a_certificate_never_replaces_an_input(capsys, write, tmp_path):
 
 def test_a_time_limit_gives_bounds_with_a_certificate(capsys, write, tmp_path):
     rng = random.Random(2)
-    trees = write("".join(random_newick(rng, [f"t{n}" for n in range(400)]) for _ in "12"))
+    trees = write("".join(random_newick(rng, [f"t{n}" for n in range(3000)]) for _ in "12"))
     flags = ["--certificate", tmp_path / "proof.json", "--json"]
     outcome = call(capsys, "exact", trees, "--time-limit", "0", *flags)
     assert outcome.json["lower"] < outcome.json["upper"]

@@ -89,8 +89,11 @@ def test_labels_keep_their_spelling(written, label):
         (">seq\nACGT\n", "looks like a FASTA"),
         ("((a,b),\n a);", "line 2, column 2: duplicate label a (first at line 1, column 3)"),
         ("(a_b,'a b');", "duplicate label 'a b', also spelled a_b"),
-        ("((a,(b,x),c),d);", "column 12: the tree is not binary: a polytomy has 3 children: a, (b"),
-        ("(a,b,(c,d));", "unrooted, or not binary at its root, which has three children: a, b, (c"),
+        (
+            "((a,(b,x),c),d);",
+            "column 12: the tree is not binary.\n  A polytomy has 3 children: a, (b",
+        ),
+        ("(a,b,(c,d));", "binary at its root.\n  The root has three children: a, b, (c, d)\nRoot"),
         ("(a,b,c,d);", "polytomy has 4 children"),
         ("[&U] ((a,b),c);", "marked [&U]. Root it with --outgroup LABELS or --midpoint"),
         ("(x,y)\n[&U] ((a,b),c)", "tree 2 of the input: the tree is unrooted"),

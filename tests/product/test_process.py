@@ -44,6 +44,16 @@ def test_output_in_an_encoding_that_lacks_a_label():
     assert "中" in spawn("approx", "-", "--pace", **options).out
 
 
+def test_one_ctrl_d_ends_typed_input():
+    keyboard, terminal = pytest.importorskip("pty").openpty()
+    os.write(keyboard, b"((a,b),c);\n((a,c),b);\n\x04")
+    outcome = spawn("approx", "-", "--json", stdin=terminal)
+    os.close(keyboard)
+    os.close(terminal)
+    assert outcome.json["upper"] == 1
+    assert "Ctrl-D" in outcome.err
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda number: number.name)
 def test_a_signal_gives_the_bounds_so_far_with_a_certificate(capsys, tmp_path, number):
     pty = pytest.importorskip("pty")
