@@ -17,7 +17,7 @@ VERSION: Final = 1
 
 
 class Verified(NamedTuple):
-    """Bounds on the distance, and the agreement forest over the instance's leaves behind `upper`."""
+    """Bounds on the distance, and an agreement forest for `upper` on the instance's leaves."""
 
     lower: int
     upper: int

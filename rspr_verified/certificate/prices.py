@@ -16,7 +16,7 @@ MAX_PRICE: Final = 1 << 53
 
 
 class Table:
-    """The gains at one vertex of T: `stored[v] - floor` at vertex v of F, where that is positive."""
+    """The gains of one vertex of T: `stored[v] - floor` at vertex v of F, where positive."""
 
     def __init__(self) -> None:
         self.stored: dict[int, int] = {}

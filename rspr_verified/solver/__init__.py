@@ -41,8 +41,8 @@ def solve(
     `progress(lower, upper)` is called whenever a bound moves. The forest is validated.
 
     >>> from rspr_verified.trees.forest import Forest
-    >>> tree, forest = Forest.from_joins(3, [(0, 1), (3, 2)]), Forest.from_joins(3, [(0, 2), (3, 1)])
-    >>> solve(Pair(tree, forest))[:2]
+    >>> tree = Forest.from_joins(3, [(0, 1), (3, 2)])
+    >>> solve(Pair(tree, Forest.from_joins(3, [(0, 2), (3, 1)])))[:2]
     (1, 1)
     """
     solution = Solver(pair, Clock(time_limit, should_stop), progress).solve()
@@ -66,7 +66,7 @@ def certify(
     clock = Clock(time_limit, should_stop)
     lower, upper, components, proof = Solver(instance.pair, clock, progress).solve()
     certificate = build(instance, lower, components, proof)
-    clock.grace = 3 * GRACE
+    clock.grace = 4 * GRACE
     try:
         check(instance, certificate, pause=clock.poll)
     except Stopped:

@@ -2,10 +2,9 @@ cimport cython
 
 from rspr_verified.solver.packing cimport Packer
 from rspr_verified.solver.pricing cimport Pricer
-from rspr_verified.solver.problem cimport Problem, filled, i64
+from rspr_verified.solver.problem cimport Problem, i64
 
-cdef i64 ONE
-cdef i64[::1] P
+cdef i64 ONE, MEAN_INTERVAL
 
 
 @cython.final
@@ -15,8 +14,9 @@ cdef class Ascent:
     cdef readonly Packer packer
     cdef readonly i64 bound, price_limit
     cdef i64 samples
-    cdef i64[::1] best_prices, direction, mean_price, mean_load, mean_flow
+    cdef i64[::1] best_prices, direction, mean_price, total_load, total_flow
 
+    cdef set_up(self, Problem problem)
     cpdef start(self, i64[::1] prices, list cut, list kept)
     cpdef measure(self)
     cpdef bint is_closed(self) noexcept
@@ -25,5 +25,7 @@ cdef class Ascent:
     @cython.locals(overload=i64, change=i64, price=i64, least=i64)
     cdef void move(self, i64 step) noexcept
     cdef void swap_mean(self) noexcept
+    cdef void clear_samples(self) noexcept
     cdef void sample(self) noexcept
-    cpdef list fractional_edges(self)
+    @cython.locals(edge=i64, load=i64, flow=i64, excess=i64, price=i64)
+    cpdef list fractional_edges(self, i64 least)

@@ -9,17 +9,17 @@ from collections.abc import Callable
 
 from rspr_verified.solver.packing import Packer
 from rspr_verified.solver.pricing import Pricer
-from rspr_verified.solver.problem import Problem, filled
+from rspr_verified.solver.problem import Problem
 
 ONE = 1 << 10
 """The fixed-point 1 of loads, flows and steps."""
-import os
 
-P = array("q", [int(x) for x in os.environ.get("PP", "77,4,10,3,2,0,0,0").split(",")])
+MEAN_INTERVAL = 10
+"""Steps between two evaluations of the mean prices."""
 
 
 class Ascent:
-    """Raises the bound, and offers the blocks of each step to the packer.
+    """Raises `bound`, and offers the blocks of each step to the packer.
 
     A price follows its zone's overload, with momentum and in proportion to its own size. The prices
     oscillate about the optimum, so their running mean is evaluated too. The mean loads and flows
@@ -30,26 +30,26 @@ class Ascent:
         self.problem = problem
         self.pricer = Pricer(problem, poll)
         self.packer = Packer(problem)
+        self.set_up(problem)
+
+    def set_up(self, problem: Problem) -> None:
         size = 2 * problem.leaf_count
+        # One overloaded zone at this price outweighs any forest, which closes an empty branch.
         self.price_limit = (problem.leaf_count + 1) * self.pricer.unit
-        self.best_prices = filled(problem.forest_size - problem.leaf_count, self.pricer.unit // 3)
+        self.best_prices = problem.allocate(
+            problem.forest_size - problem.leaf_count, self.pricer.unit // 3
+        )
         self.bound = 0
-        self.direction = filled(size, 0)
-        self.mean_price = filled(size, 0)
-        self.mean_load = filled(size, 0)
-        self.mean_flow = filled(size, 0)
+        self.direction = problem.allocate(size, 0)
+        self.mean_price = problem.allocate(size, 0)
+        self.total_load = problem.allocate(size, 0)
+        self.total_flow = problem.allocate(size, 0)
         self.samples = 0
 
     def start(self, prices: array[int], cut: list[int], kept: list[int]) -> None:
-        """Go to the branch with these edges cut and kept, and to its first prices."""
-        pricer = self.pricer
-        pricer.reset(prices)
-        for edge in cut:
-            pricer.decide(edge, False)
-        for edge in kept:
-            pricer.decide(edge, True)
-        pricer.apply_decisions()
+        """Go to the branch with these edges cut and kept, and evaluate its first prices."""
         self.bound = -(1 << 62)
+        self.pricer.go_to(prices, cut, kept)
         self.measure()
 
     def measure(self) -> None:
@@ -61,22 +61,23 @@ class Ascent:
             for vertex in range(pricer.leaf_count, self.problem.forest_size):
                 self.best_prices[vertex - pricer.leaf_count] = pricer.prices[vertex]
         pricer.trace()
-        self.packer.offer(pricer.block_of, pricer.forest_top, P[3])
+        self.packer.offer(pricer.block_of, pricer.forest_top)
+
+    def saved_prices(self) -> array[int]:
+        return array("q", bytes(self.best_prices))
 
     def is_closed(self) -> bool:
         """Whether the bound shows that this branch holds no better forest than the packer's."""
         return self.bound > (self.packer.best_count - 1) * self.pricer.unit
 
     def run(self, iterations: int, step: int, shrinkage: int) -> None:
-        """Take steps from the best prices until `is_closed`. They shrink by e^`shrinkage` in all."""
+        """Take steps from the best prices until `is_closed`. They shrink by e^shrinkage in all."""
         pricer = self.pricer
-        count = pricer.leaf_count
-        for vertex in range(count, self.problem.forest_size):
-            pricer.prices[vertex] = self.mean_price[vertex] = self.best_prices[vertex - count]
+        for vertex in range(pricer.leaf_count, self.problem.forest_size):
+            pricer.prices[vertex] = self.best_prices[vertex - pricer.leaf_count]
+            self.mean_price[vertex] = pricer.prices[vertex]
             self.direction[vertex] = 0
-        for vertex in range(pricer.size):
-            self.mean_flow[vertex] = self.mean_load[vertex] = 0
-        self.samples = 0
+        self.clear_samples()
         step *= ONE
         for iteration in range(1, iterations + 1):
             if self.is_closed():
@@ -85,7 +86,7 @@ class Ascent:
             self.measure()
             if 3 * iteration > iterations:
                 self.sample()
-            if iteration % P[2] == 0:
+            if iteration % MEAN_INTERVAL == 0:
                 self.swap_mean()
                 self.measure()
                 self.swap_mean()
@@ -93,55 +94,53 @@ class Ascent:
 
     def move(self, step: int) -> None:
         pricer = self.pricer
-        least = pricer.unit * P[0] >> 10
+        least = pricer.unit // 13  # lets a price leave 0
         for vertex in range(pricer.leaf_count, self.problem.forest_size):
             if pricer.zone[vertex] != vertex:
                 continue
             overload = min(pricer.load[vertex] - 1, 8) * ONE
-            self.direction[vertex] += (overload - self.direction[vertex]) * P[1] >> 3
+            self.direction[vertex] += (overload - self.direction[vertex]) >> 1
             change = ((self.mean_price[vertex] + least) * self.direction[vertex] >> 14) * step >> 16
             price = max(0, min(pricer.prices[vertex] + change, self.price_limit))
             pricer.prices[vertex] = price
-            self.mean_price[vertex] += (price - self.mean_price[vertex]) * P[4] >> 4
+            self.mean_price[vertex] += (price - self.mean_price[vertex]) >> 3
 
     def swap_mean(self) -> None:
         prices = self.pricer.prices
         for vertex in range(self.pricer.leaf_count, self.problem.forest_size):
             prices[vertex], self.mean_price[vertex] = self.mean_price[vertex], prices[vertex]
 
+    def clear_samples(self) -> None:
+        self.samples = 0
+        for vertex in range(self.problem.forest_size):
+            self.total_flow[vertex] = 0
+            self.total_load[vertex] = 0
+
     def sample(self) -> None:
         self.samples += 1
         for vertex in range(self.problem.forest_size):
-            self.mean_flow[vertex] += self.pricer.flow[vertex]
-            self.mean_load[vertex] += self.pricer.load[vertex]
+            self.total_flow[vertex] += self.pricer.flow[vertex]
+            self.total_load[vertex] += self.pricer.load[vertex]
 
-    def saved_prices(self) -> array[int]:
-        return array("q", bytes(self.best_prices))
+    def fractional_edges(self, least: int) -> list[tuple[int, int, int]]:
+        """The undecided edges that the last run neither cut nor kept, by `least` each way.
 
-    def fractional_edges(self) -> list[tuple[int, int, int, int, int]]:
-        """The undecided edges that the estimated solution neither cuts nor keeps.
-
-        For each: the edge, by how much it violates a cut, and by how much a keep.
+        Each comes as (score, flow, edge). Its *excess* is the overload of the zone that keeping it
+        would make. The score guesses how much both branches would raise the bound.
         """
         pricer = self.pricer
         count = pricer.leaf_count
         found = []
-        for edge in range(self.problem.forest_size):
+        for edge in range(self.problem.forest_size if self.samples else 0):
             if pricer.up[edge] < 0 or pricer.zone[edge] != edge:
                 continue
-            flow = self.mean_flow[edge]
             above = pricer.zone[pricer.up[edge]]
-            load = self.mean_load[edge] if edge >= count else self.samples
-            excess = load + self.mean_load[above] - flow - self.samples
-            if flow > 0 and excess > 0:
-                low = self.best_prices[edge - count] if edge >= count else -1
-                found.append(
-                    (
-                        edge,
-                        flow * ONE // self.samples,
-                        excess * ONE // self.samples,
-                        low,
-                        self.best_prices[above - count],
-                    )
-                )
+            load = self.total_load[edge] if edge >= count else self.samples
+            flow = self.total_flow[edge] * ONE // self.samples
+            excess = (load + self.total_load[above]) * ONE // self.samples - flow - ONE
+            if flow >= least and excess >= least:
+                price = self.best_prices[edge - count] if edge >= count else 0
+                price = min(price, self.best_prices[above - count], pricer.unit) + ONE
+                flow, excess = min(flow, 2 * ONE), min(excess, 2 * ONE)
+                found.append((flow * excess * excess * price, flow, edge))
         return found

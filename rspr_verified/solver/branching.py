@@ -4,33 +4,24 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable
+from contextlib import suppress
 from heapq import heappop, heappush
-from random import Random
+from typing import Final
 
 from rspr_verified.certificate.prices import UNIT
+from rspr_verified.errors import RsprError
 from rspr_verified.solver.ascent import Ascent
+from rspr_verified.solver.clock import Stopped
 from rspr_verified.solver.problem import Problem
 from rspr_verified.trees.forest import NONE
 from rspr_verified.trees.pair import Pair
-import os
 
-Q = dict(
-    r1=60,
-    r1s=300,
-    r2=200,
-    r2s=100,
-    ni=60,
-    ns=40,
-    nk=2,
-    di=30,
-    ds=60,
-    dk=1,
-    dv=1,
-    share=50,
-    sc=0,
-    dn=100,
-)
-Q.update({k: int(v) for k, v in (x.split("=") for x in os.environ.get("Q", "").split())})
+# The arguments of `Ascent.run`. Steps, and the two shares of an edge, are in 1024ths.
+ROOT_RUNS: Final = ((60, 300, 3), (200, 150, 3))
+BRANCH_RUN: Final = (50, 100, 2)
+DIVE_RUN: Final = (25, 100, 1)
+BRANCH_SHARE: Final = 64
+DIVE_SHARE: Final = 200
 
 
 class Branch:
@@ -42,11 +33,16 @@ class Branch:
         self.bound = bound
         self.prices = prices
         self.edge = NONE
+        """The edge to branch on, once one is known."""
         self.children: list[Branch] = []
 
 
 class Search:
-    """The search on one pair that has no absent vertex. It can be stopped anywhere, and resumed."""
+    """The search on a pair that has no absent vertex. It can be stopped anywhere, and resumed.
+
+    Bounds count components. `frontier` is a heap of all the branches without children, closed ones
+    too, so its first entry bounds the pair.
+    """
 
     def __init__(self, pair: Pair, poll: Callable[[], None]) -> None:
         self.poll = poll
@@ -56,112 +52,98 @@ class Search:
         self.frontier = [(0, 0, self.root)]
         self.branches = 0
         self.rounds = 0
-        self.dive_work = 0
         self.dives = 0
+        self.dive_work = 0
 
     def lower(self) -> int:
-        return max(1, -(-self.frontier[0][0] // UNIT))
+        bound = self.ascent.bound if self.rounds < len(ROOT_RUNS) else 0
+        return max(1, -(-max(bound, self.frontier[0][0]) // UNIT))
 
     def is_finished(self) -> bool:
         return self.lower() >= self.packer.best_count
 
-    def advance(self) -> None:
-        """Do one more round of work."""
-        if self.rounds == 0:
-            self.raise_root(Q["r1"], Q["r1s"], 3)
-        elif self.rounds == 1:
-            self.raise_root(Q["r2"], Q["r2s"], 3)
-        elif 100 * self.dive_work < Q["share"] * self.ascent.pricer.work and self.rounds > 2:
-            self.dive()
-        else:
-            self.split()
-        self.rounds += 1
+    def run(self, rounds: int) -> None:
+        """Work until the bounds meet, `rounds` rounds are done in all, or `poll` stops it."""
+        with suppress(Stopped):
+            while self.rounds < rounds and not self.is_finished():
+                if self.rounds < len(ROOT_RUNS):
+                    self.raise_root()
+                elif self.branches and 3 * self.dive_work < self.ascent.pricer.work:
+                    self.dive()
+                else:
+                    self.split()
+                self.rounds += 1
 
-    def raise_root(self, iterations: int, step: int, shrinkage: int) -> None:
+    def raise_root(self) -> None:
         ascent, root = self.ascent, self.root
-        ascent.start(root.prices, [], [])
         try:
-            ascent.run(iterations, step, shrinkage)
+            ascent.start(root.prices, [], [])
+            ascent.run(*ROOT_RUNS[self.rounds])
         finally:
-            root.bound, root.prices = ascent.bound, ascent.saved_prices()
-            self.frontier = [(root.bound, 0, root)]
+            if ascent.bound > root.bound:
+                root.bound, root.prices = ascent.bound, ascent.saved_prices()
+                self.frontier = [(root.bound, 0, root)]
         root.edge = self.best_edge()
 
     def best_edge(self) -> int:
-        edges = self.ascent.fractional_edges()
-        sc = Q["sc"]
-        if sc == 0:
-            key = lambda e: min(e[1], e[2])
-        if sc == 1:
-            key = lambda e: e[1] * e[2] * (e[4] + (e[3] if e[3] >= 0 else e[4]))
-        if sc == 2:
-            key = lambda e: e[1] * e[2] * min(e[4], (e[3] if e[3] >= 0 else e[4]))
-        if sc == 3:
-            key = lambda e: e[1] * e[2] * min(e[4], e[3])
-        if sc == 4:
-            key = lambda e: e[1] * e[2] * (e[4] if e[3] < 0 else 0)
-        if sc == 5:
-            key = lambda e: e[1] * e[2] * min(e[4], (e[3] if e[3] >= 0 else e[4])) ** 0.5
-        return max(edges, key=key)[0] if edges else NONE
+        edges = [] if self.ascent.is_closed() else self.ascent.fractional_edges(BRANCH_SHARE)
+        return max(edges)[2] if edges else NONE
 
     def split(self) -> None:
-        """Replace the lowest branch by its two children."""
+        """Replace the lowest branch by its two children, or settle its linear program first."""
         branch = self.frontier[0][2]
         if branch.edge == NONE:
             self.generate_columns(branch)
-            replacements = [branch]
         else:
-            replacements = [
+            branch.children = [
                 self.bounded([*branch.cut, branch.edge], branch.kept, branch.prices),
                 self.bounded(branch.cut, [*branch.kept, branch.edge], branch.prices),
             ]
-            branch.children = replacements
         heappop(self.frontier)
-        for replacement in replacements:
+        for replacement in branch.children or [branch]:
             self.branches += 1
             heappush(self.frontier, (replacement.bound, self.branches, replacement))
 
     def bounded(self, cut: list[int], kept: list[int], prices: array[int]) -> Branch:
         ascent = self.ascent
         ascent.start(prices, cut, kept)
-        ascent.run(Q["ni"], Q["ns"], Q["nk"])
+        ascent.run(*BRANCH_RUN)
         branch = Branch(cut, kept, ascent.bound, ascent.saved_prices())
-        if not ascent.is_closed():
-            branch.edge = self.best_edge()
+        branch.edge = self.best_edge()
         return branch
 
     def generate_columns(self, branch: Branch) -> None:
+        """Where the steps neither close a branch nor show an edge to branch on, ask HiGHS.
+
+        This makes the search complete: once every edge is decided, the program is integral.
+        """
         from rspr_verified.solver.columns import Master
 
         ascent = self.ascent
         ascent.start(branch.prices, branch.cut, branch.kept)
-        Master(ascent, self.poll).generate()
+        master = Master(ascent, self.poll)
+        master.generate()
         branch.bound, branch.prices = ascent.bound, ascent.saved_prices()
-        pricer = ascent.pricer
-        undecided = (
-            e
-            for e in range(ascent.problem.forest_size)
-            if pricer.up[e] >= 0 and pricer.zone[e] == e
-        )
-        branch.edge = next(undecided, NONE)
+        branch.edge = master.best_edge()
+        if branch.edge == NONE and not ascent.is_closed():
+            raise RsprError("HiGHS failed on a linear program that has an integral optimum")
 
     def dive(self) -> None:
+        """From the lowest branch, keep the likeliest edges until no better forest is left."""
         ascent = self.ascent
         work = ascent.pricer.work
         self.dives += 1
-        rng = Random(self.dives)
         branch = self.frontier[0][2]
         kept, prices = branch.kept.copy(), branch.prices
         while True:
             ascent.start(prices, branch.cut, kept)
-            ascent.run(Q["di"], Q["ds"], Q["dk"])
-            if ascent.is_closed():
+            ascent.run(*DIVE_RUN)
+            edges = ascent.fractional_edges(DIVE_SHARE)
+            if ascent.is_closed() or not edges:
                 break
-            edges = [e for e in ascent.fractional_edges() if e[2] > Q["dn"]]
-            if not edges:
-                break
-            edges.sort(key=lambda e: -e[1] - rng.randrange(100))
-            kept += [e[0] for e in edges[: 1 + len(edges) * Q["dv"] // 100]]
+            # The hash sends each dive another way.
+            edges.sort(key=lambda entry: -entry[1] - (entry[2] + 1) * self.dives * 7919 % 101)
+            kept += [edge for _, _, edge in edges[: 1 + len(edges) // 12]]
             prices = ascent.saved_prices()
         self.dive_work += ascent.pricer.work - work
 

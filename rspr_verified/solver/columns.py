@@ -14,6 +14,7 @@ import highspy
 
 from rspr_verified.solver.ascent import Ascent
 from rspr_verified.solver.problem import filled
+from rspr_verified.trees.forest import NONE
 
 SIMPLEX_STEPS = 200
 """HiGHS returns after this many pivots, so that a stop is noticed."""
@@ -35,6 +36,7 @@ class Master:
         self.zone = list(ascent.pricer.zone)
         self.inner = range(count, problem.forest_size)
         self.blocks: dict[tuple[int, ...], int] = {}  # each with its highest vertex in F
+        self.shares: list[float] = []  # how far the last solution chose each block
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self.highs.setOptionValue("output_flag", False)
         self.highs.setOptionValue("presolve", "off")
@@ -92,7 +94,8 @@ class Master:
         self.add_traced()
         while not ascent.is_closed():
             solution = self.optimise()
-            self.pack(solution.col_value[len(self.inner) :])
+            self.shares = solution.col_value[len(self.inner) :]
+            self.pack()
             duals = [-dual for dual in solution.row_dual[self.count - 1 :]]
             centre = ascent.saved_prices()
             # Prices near the best ones give better blocks. The duals themselves end the search.
@@ -114,14 +117,27 @@ class Master:
             if self.highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
                 return self.highs.getSolution()
 
-    def pack(self, values: list[float]) -> None:
+    def pack(self) -> None:
         """Offer the blocks that are more than half chosen, which are disjoint in T."""
         block_of, forest_top = filled(self.count, 0), filled(2 * self.count, 0)
         for leaf in range(self.count):
             block_of[leaf] = leaf
-        chosen = [block for block, value in zip(self.blocks, values, strict=True) if value > 0.51]
+        chosen = [
+            block for block, value in zip(self.blocks, self.shares, strict=True) if value > 0.51
+        ]
         for name, leaves in enumerate(chosen, self.count):
             forest_top[name] = self.blocks[leaves]
             for leaf in leaves:
                 block_of[leaf] = name
-        self.ascent.packer.offer(block_of, forest_top, self.count)
+        self.ascent.packer.offer(block_of, forest_top)
+
+    def best_edge(self) -> int:
+        """The undecided edge of F whose flow in the last solution is nearest to a half."""
+        up = self.ascent.pricer.up
+        flow = dict.fromkeys(range(self.ascent.problem.forest_size), 0.0)
+        for (leaves, top), share in zip(self.blocks.items(), self.shares, strict=False):
+            if share > 0:
+                for edge in {*leaves, *self.forest_span(leaves)} - {top}:
+                    flow[edge] += share
+        undecided = [edge for edge in flow if up[edge] != NONE and self.zone[edge] == edge]
+        return min(undecided, key=lambda edge: round(abs(flow[edge] - 0.5), 6), default=NONE)

@@ -1,6 +1,6 @@
 cimport cython
 
-from rspr_verified.solver.problem cimport Problem, filled, i64
+from rspr_verified.solver.problem cimport Problem, i64
 
 
 @cython.final
@@ -12,8 +12,8 @@ cdef class Packer:
     cdef i64[::1] leader, members, following, seen_at, seen_piece, rising
     cdef i64[::1] parent, owner, below, name, foot, region, top
 
-    cdef void link(self) noexcept
-    cpdef i64 offer(self, i64[::1] block_of, i64[::1] forest_top, i64 slack) noexcept
+    cdef set_up(self, Problem problem)
+    cpdef void offer(self, i64[::1] block_of, i64[::1] forest_top) noexcept
     @cython.locals(leaf=i64)
     cpdef adopt(self, list components)
     cpdef list components(self)
@@ -21,8 +21,9 @@ cdef class Packer:
     cdef inline void unite(self, i64 leaf, i64 other) noexcept
     @cython.locals(chosen=i64, piece=i64, last=i64)
     cdef void split(self, i64[::1] block_of, i64[::1] forest_top) noexcept
-    @cython.locals(other=i64)
     cdef void rejoin(self) noexcept
+    @cython.locals(_=i64, near=bint)
+    cdef bint find_partner(self, i64 leaf, i64 other, i64 forest_region) noexcept
     @cython.locals(child=i64, other=i64, below=i64, name=i64, free=bint, owner=i64, vertex=i64)
     cdef void survey(self, i64 base, i64 end, i64[::1] left, i64[::1] right) noexcept
     cdef bint attach(self, i64 leaf, i64 tree_vertex, i64 forest_vertex) noexcept

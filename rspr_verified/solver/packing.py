@@ -6,7 +6,7 @@ from __future__ import annotations
 
 from array import array
 
-from rspr_verified.solver.problem import Problem, filled
+from rspr_verified.solver.problem import Problem
 
 
 class Packer:
@@ -17,48 +17,49 @@ class Packer:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self.set_up(problem)
+
+    def set_up(self, problem: Problem) -> None:
         count = problem.leaf_count
         self.leaf_count = count
-        self.best = array("q", range(count))
+        self.best = problem.allocate(count, 0)
         self.best_count = count
         self.count = count
-        self.leader = filled(count, 0)
-        self.members = filled(count, 0)
-        self.following = filled(count, 0)
-        self.seen_at = filled(2 * count, 0)
-        self.seen_piece = filled(2 * count, 0)
-        self.rising = filled(2 * count, 0)
+        self.leader = problem.allocate(count, 0)
+        self.members = problem.allocate(count, 0)
+        self.following = problem.allocate(count, 0)
+        self.seen_at = problem.allocate(2 * count, 0)
+        self.seen_piece = problem.allocate(2 * count, 0)
+        self.rising = problem.allocate(2 * count, 0)
         # The arrays below hold T's vertices first, then F's.
-        self.parent = filled(4 * count, -1)
-        self.owner = filled(4 * count, 0)
-        self.below = filled(4 * count, 0)
-        self.name = filled(4 * count, 0)
-        self.foot = filled(4 * count, 0)
-        self.region = filled(4 * count, 0)
-        self.top = filled(4 * count, 0)
-        self.link()
-
-    def link(self) -> None:
+        self.parent = problem.allocate(4 * count, -1)
+        self.owner = problem.allocate(4 * count, 0)
+        self.below = problem.allocate(4 * count, 0)
+        self.name = problem.allocate(4 * count, 0)
+        self.foot = problem.allocate(4 * count, 0)
+        self.region = problem.allocate(4 * count, 0)
+        self.top = problem.allocate(4 * count, 0)
+        for leaf in range(self.leaf_count):
+            self.best[leaf] = leaf
         size = 2 * self.leaf_count
         for vertex in range(size):
             self.parent[vertex] = self.problem.tree_parent[vertex]
             if self.problem.forest_parent[vertex] >= 0:
                 self.parent[size + vertex] = size + self.problem.forest_parent[vertex]
 
-    def offer(self, block_of: array[int], forest_top: array[int], slack: int) -> int:
-        """Make a forest of the blocks, keep it if it is the best, and return its size.
+    def offer(self, block_of: array[int], forest_top: array[int]) -> None:
+        """Make a forest of the blocks, and keep it if it is the best. Linear time.
 
-        `block_of` gives each leaf its block, itself if it is alone, and `forest_top` each block its
-        highest vertex in F. Rejoining is tried only within `slack` of the best size. Linear time.
+        `block_of` gives each leaf its block, or itself if it is alone, and `forest_top` gives each
+        block its highest vertex in F.
         """
         self.split(block_of, forest_top)
-        if self.count <= self.best_count + slack:
+        if self.count <= self.best_count + 3 + self.count // 200:  # rejoining seldom gains more
             self.rejoin()
         if self.count < self.best_count:
             self.best_count = self.count
             for leaf in range(self.leaf_count):
                 self.best[leaf] = self.find(leaf)
-        return self.count
 
     def adopt(self, components: list[list[int]]) -> None:
         """Keep an agreement forest from elsewhere, if it is the best."""
@@ -151,16 +152,20 @@ class Packer:
                 continue
             if tree_region == self.top[leaf] or forest_region == self.top[size + leaf]:
                 continue
-            other = self.seen_at[tree_region]
-            while other >= 0:
-                if self.region[self.top[size + other]] == forest_region and self.pair_up(
-                    other, leaf
-                ):
-                    break
-                other = self.following[other]
-            if other < 0:
+            if not self.find_partner(leaf, self.seen_at[tree_region], forest_region):
                 self.following[leaf] = self.seen_at[tree_region]
                 self.seen_at[tree_region] = leaf
+
+    def find_partner(self, leaf: int, other: int, forest_region: int) -> bool:
+        """Pair a component with one of the first few in the list that starts at `other`."""
+        for _ in range(64):
+            if other < 0:
+                break
+            near = self.region[self.top[2 * self.leaf_count + other]] == forest_region
+            if near and self.pair_up(other, leaf):
+                return True
+            other = self.following[other]
+        return False
 
     def survey(self, base: int, end: int, left: array[int], right: array[int]) -> None:
         """On one side, find each vertex's owner, each component's top, and the free regions.

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Final, NamedTuple
 
@@ -15,17 +14,14 @@ from rspr_verified.solver.reduction import Reduction
 from rspr_verified.trees.forest import NONE
 from rspr_verified.trees.pair import Pair
 
-FIRST_ROUNDS: Final = 2
-"""The first pass raises the bound of the whole pair, without branching."""
+FIRST_ROUNDS: Final = 1
+"""The first pass takes one run of steps on the whole pair. Most pairs end there."""
 SECOND_ROUNDS: Final = 20
 """The second gives every cluster a little search, so that a hard one does not starve the rest."""
 ALL_ROUNDS: Final = 1 << 62
 
-CLUSTERS_FROM: Final = 48
-"""With fewer leaves, a cluster is not worth the two searches that it takes."""
-
-GRACE: Final = 0.4
-"""Seconds after a stop for the first bounds, and again for the engine's forest."""
+GRACE: Final = 0.3
+"""Seconds after a stop for the first bounds, and as many again for the engine's forest."""
 
 
 class Solution(NamedTuple):
@@ -38,6 +34,8 @@ class Solution(NamedTuple):
 
 
 class Solver:
+    """One run. Every pass ends with a whole forest and a whole proof, and the best are kept."""
+
     def __init__(
         self, pair: Pair, clock: Clock, progress: Callable[[int, int], None] | None
     ) -> None:
@@ -45,12 +43,14 @@ class Solver:
         self.clock = clock
         self.progress = progress
         self.roots = len(pair.forest.roots())
-        self.lower = 0
+        self.lower = -1
         self.proof: list[Part] = []
         self.components = [[leaf] for leaf in pair.leaves()]
         self.owner: dict[int, int] = {}
-        self.shown = (-1, len(self.components))
+        """Each leaf's component in the forest that the searches start from."""
         self.searches: dict[tuple[tuple[int, ...], bool], Search] = {}
+        self.last_part: tuple[Reduction, Search] | None = None
+        self.shown = (-1, len(self.components))
 
     def solve(self) -> Solution:
         self.clock.grace = GRACE
@@ -64,14 +64,16 @@ class Solver:
         for rounds in (SECOND_ROUNDS, ALL_ROUNDS):
             if self.has_gap() and not self.clock.is_over():
                 self.run_pass(rounds)
+        self.searches.clear()  # they refer back to `poll`, and would wait for the cycle collector
         return Solution(self.lower, len(self.components) - self.roots, self.components, self.proof)
 
     def has_gap(self) -> bool:
         return self.lower < len(self.components) - self.roots
 
     def engine_forest(self) -> list[list[int]]:
-        """The 2-approximation's forest. Most pairs are solved before it is needed, or loaded."""
+        """The 2-approximation's forest. Most pairs are solved before the engine is even loaded."""
         from rspr_verified.engine.chooser import Chooser
+        from rspr_verified.engine.rejoin import rejoined
         from rspr_verified.engine.stages import Stages
 
         self.clock.poll()
@@ -79,64 +81,62 @@ class Solver:
         while (cut := stages.next_cut()) is not None:
             stages.apply(cut)
             self.clock.poll()
-        return stages.components()
+        return rejoined(self.pair, stages.components())
 
     def run_pass(self, rounds: int) -> None:
         reduction = Reduction(self.pair)
         reduction.reduce_subtrees()
-        if rounds > FIRST_ROUNDS and len(reduction.members) >= CLUSTERS_FROM:
-            self.remove_clusters(reduction, rounds)
+        if rounds > FIRST_ROUNDS and not self.remove_clusters(reduction, rounds):
+            return
         if reduction.members:
-            leaves = reduction.pair.tree.leaves_under(reduction.pair.tree.roots()[0])
+            tree = reduction.pair.tree
+            leaves = tree.leaves_under(tree.roots()[0])
             search = self.search_for(reduction.pair, leaves, False)
-            for _ in _advance(search, rounds):
-                self.show(
-                    reduction.least - len(leaves) + search.lower() - self.roots,
-                    len(reduction.finished) + search.packer.best_count - self.roots,
-                )
-            part = Part(leaves, False, search.proof())
-            reduction.remove(part, search.lower(), search.packer.components(), [])
-        if reduction.least - self.roots > self.lower or not self.proof:
-            self.lower, self.proof = max(reduction.least - self.roots, 0), reduction.parts
+            self.last_part = (reduction, search)
+            search.run(rounds)
+            self.last_part = None
+            _remove_whole(reduction, leaves, search)
+        lower = max(reduction.least - self.roots, 0)
+        if lower > self.lower:
+            self.lower, self.proof = lower, reduction.parts
         self.take_forest(reduction.finished)
 
-    def remove_clusters(self, reduction: Reduction, rounds: int) -> None:
-        """Take clusters out for as long as that shrinks the pair by a twentieth."""
+    def remove_clusters(self, reduction: Reduction, rounds: int) -> bool:
+        """Take clusters out for as long as that shrinks the pair by a twentieth, unless stopped."""
         while True:
             before = len(reduction.members)
             for leaves in reduction.clusters():
-                if self.clock.is_over():
-                    return
                 self.remove_cluster(reduction, leaves, rounds)
-            reduction.reduce_subtrees()
+                if self.clock.is_over():
+                    return False
+            if len(reduction.members) < before:
+                reduction.reduce_subtrees()
             if 20 * len(reduction.members) >= 19 * before:
-                return
+                return True
 
     def remove_cluster(self, reduction: Reduction, leaves: list[int], rounds: int) -> None:
         """Solve a cluster with a stem. It stays as one leaf if the stem costs no component."""
-        if copy_subtrees(reduction.pair.forest, leaves, False)[1] == 0:  # a whole component of F
-            whole = self.search_for(reduction.pair, leaves, False)
-            deque(_advance(whole, rounds), maxlen=0)
-            part = Part(leaves, False, whole.proof())
-            reduction.remove(part, whole.lower(), whole.packer.components(), [])
+        hangs = copy_subtrees(reduction.pair.forest, leaves, False)[1] > 0
+        search = self.search_for(reduction.pair, leaves, hangs)
+        search.run(rounds)
+        if not hangs:
+            _remove_whole(reduction, leaves, search)
             return
-        stemmed = self.search_for(reduction.pair, leaves, True)
-        deque(_advance(stemmed, rounds), maxlen=0)
-        forest = stemmed.packer.components()
+        forest = search.packer.components()
         rising = next(component for component in forest if component[-1] == len(leaves))
         rising.pop()
         if not rising:
             forest.remove(rising)
-        elif stemmed.is_finished():
+        elif search.is_finished():
             bare = self.search_for(reduction.pair, leaves, False)
             bare.packer.adopt(forest)
-            deque(_advance(bare, rounds), maxlen=0)
+            bare.run(rounds)
             if bare.lower() == len(forest):
                 forest.remove(rising)
                 reduction.remove(Part(leaves, False, bare.proof()), bare.lower(), forest, rising)
                 return
             forest = bare.packer.components()
-        reduction.remove(Part(leaves, True, stemmed.proof()), stemmed.lower(), forest, [])
+        reduction.remove(Part(leaves, True, search.proof()), search.lower(), forest, [])
 
     def search_for(self, pair: Pair, leaves: list[int], stem: bool) -> Search:
         """The search on a part, where an earlier pass left it, and knowing the best forest."""
@@ -144,13 +144,22 @@ class Solver:
         if key not in self.searches:
             tree, _ = copy_subtrees(pair.tree, leaves, stem)
             forest, _ = copy_subtrees(pair.forest, leaves, stem)
-            self.searches[key] = Search(Pair(tree, forest), self.clock.poll)
+            self.searches[key] = Search(Pair(tree, forest), self.poll)
         if self.owner:
             restricted: dict[int, list[int]] = {NONE: [len(leaves)]} if stem else {}
             for index, leaf in enumerate(leaves):
                 restricted.setdefault(self.owner[leaf], []).append(index)
             self.searches[key].packer.adopt(list(restricted.values()))
         return self.searches[key]
+
+    def poll(self) -> None:
+        if self.last_part is not None:
+            reduction, search = self.last_part
+            self.show(
+                reduction.least - len(reduction.members) + search.lower() - self.roots,
+                len(reduction.finished) + search.packer.best_count - self.roots,
+            )
+        self.clock.poll()
 
     def take_forest(self, components: list[list[int]]) -> None:
         if len(components) < len(self.components):
@@ -164,9 +173,7 @@ class Solver:
         self.shown = bounds
 
 
-def _advance(search: Search, rounds: int) -> Iterator[None]:
-    """Yield after each round, until the search is finished, has had `rounds` or is stopped."""
-    with suppress(Stopped):
-        while not search.is_finished() and search.rounds < rounds:
-            search.advance()
-            yield
+def _remove_whole(reduction: Reduction, leaves: list[int], search: Search) -> None:
+    """Take out a part that no component of F leaves."""
+    part = Part(leaves, False, search.proof())
+    reduction.remove(part, search.lower(), search.packer.components(), [])

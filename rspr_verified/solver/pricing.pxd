@@ -1,6 +1,6 @@
 cimport cython
 
-from rspr_verified.solver.problem cimport Problem, filled, i64
+from rspr_verified.solver.problem cimport Problem, i64
 
 cdef i64 FREE, CUT, KEPT, POLL_INTERVAL
 
@@ -15,12 +15,12 @@ cdef class Pricer:
     cdef i64[::1] beside, gains, holders, entered, entered_count, floor, first_floor
     cdef i64[::1] joins, items, best_item, stack
 
-    cdef void enter_leaves(self) noexcept
-    cpdef void apply_decisions(self) noexcept
-    cpdef void decide(self, i64 edge, bint kept) noexcept
-    cpdef void reset(self, i64[::1] prices) noexcept
+    cdef set_up(self, Problem problem)
+    @cython.locals(edge=i64)
+    cdef go_to(self, i64[::1] prices, list cut, list kept)
+    cdef void make_zones(self) noexcept
     @cython.locals(bound=i64, highest=i64, vertex=i64)
-    cpdef i64 evaluate(self)
+    cdef i64 evaluate(self)
     cdef void clear_tables(self, i64 ceiling) noexcept
     @cython.locals(end=i64)
     cdef inline void enter(self, i64 level, i64 vertex, i64 gain, i64 item) noexcept
@@ -31,6 +31,6 @@ cdef class Pricer:
     @cython.locals(charge=i64, best=i64, slot=i64)
     cdef i64 settle(self, i64 level, i64 tree_vertex)
     cdef make_room(self)
-    cpdef void trace(self) noexcept
+    cdef void trace(self) noexcept
     @cython.locals(depth=i64, side=i64, vertex=i64)
     cdef void trace_block(self, i64 top) noexcept

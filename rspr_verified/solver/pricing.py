@@ -12,7 +12,7 @@ from array import array
 from collections.abc import Callable
 
 from rspr_verified.certificate.prices import UNIT
-from rspr_verified.solver.problem import Problem, filled
+from rspr_verified.solver.problem import Problem
 
 FREE = 0
 CUT = 1
@@ -26,66 +26,71 @@ class Pricer:
     """Evaluates `prices` under the `decisions` (FREE, CUT or KEPT) on the edges of F.
 
     Kept edges join vertices into a *zone*, which is named by its highest vertex and has one price.
-    An *item* is a leaf, or the join of two items at a vertex of T and a vertex of F. A *table* holds,
-    for each vertex of F, the item that leaves it upwards with the highest positive gain. A vertex of
-    T takes over the table of its larger child, so there is one table for each level of nesting.
+    An *item* is a leaf, or the join of two items at a vertex of T and a vertex of F. A *table*
+    holds, for each vertex of F, the item that leaves it upwards with the highest positive gain. A
+    vertex of T takes over its heavy child's table, so there is one table for each level of nesting.
+
+    Four numbers make an entry of `items`: its two parts, its vertex of T and its vertex of F. Four
+    make one of `joins`: the vertex of F, the sum of the two gains, and the two items.
     """
 
     def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
-        self.poll = poll
-        self.next_poll = POLL_INTERVAL
         self.problem = problem
+        self.poll = poll
+        self.set_up(problem)
+
+    def set_up(self, problem: Problem) -> None:
+        self.next_poll = POLL_INTERVAL
         self.unit = UNIT
         count = problem.leaf_count
         size = 2 * count
         self.leaf_count = count
         self.size = size
-        self.prices = filled(size, 0)
-        self.decisions = filled(size, FREE)
-        self.zone = filled(size, 0)
-        self.up = filled(size, 0)
-        self.beside = filled(size, 0)
+        self.prices = problem.allocate(size, 0)
+        self.decisions = problem.allocate(size, FREE)
+        self.zone = problem.allocate(size, 0)
+        self.up = problem.allocate(size, 0)
+        self.beside = problem.allocate(size, 0)
         # A gain is stored on top of its table's floor, so one addition charges or empties a table.
         cells = problem.levels * size
-        self.gains = filled(cells, 0)
-        self.holders = filled(cells, 0)
-        self.entered = filled(cells, 0)
-        self.entered_count = filled(problem.levels, 0)
-        self.floor = filled(problem.levels, 0)
-        self.first_floor = filled(problem.levels, 0)
+        self.gains = problem.allocate(cells, 0)
+        self.holders = problem.allocate(cells, 0)
+        # `entered` lists a table's vertices: those whose gain is above its first floor.
+        self.entered = problem.allocate(cells, 0)
+        self.entered_count = problem.allocate(problem.levels, 0)
+        self.floor = problem.allocate(problem.levels, 0)
+        self.first_floor = problem.allocate(problem.levels, 0)
         self.ceiling = 0
-        self.joins = filled(4 * size, 0)
+        self.joins = problem.allocate(4 * size, 0)
         self.join_count = 0
         self.capacity = 4 * count
-        self.items = filled(4 * self.capacity, 0)
+        self.items = problem.allocate(4 * self.capacity, 0)
         self.item_count = count
-        self.best_item = filled(size, 0)
-        self.stack = filled(size, 0)
-        self.load = filled(size, 0)
-        self.flow = filled(size, 0)
-        self.block_of = filled(size, 0)
-        self.forest_top = filled(size, 0)
+        self.best_item = problem.allocate(size, 0)
+        self.stack = problem.allocate(size, 0)
+        self.load = problem.allocate(size, 0)
+        self.flow = problem.allocate(size, 0)
+        self.block_of = problem.allocate(size, 0)
+        self.forest_top = problem.allocate(size, 0)
         self.work = 0
-        self.enter_leaves()
-        self.apply_decisions()
-
-    def enter_leaves(self) -> None:
-        for leaf in range(self.leaf_count):
+        for leaf in range(count):
             self.items[4 * leaf + 2] = leaf
             self.items[4 * leaf + 3] = leaf
 
-    def reset(self, prices: array[int]) -> None:
-        """Take a price for each inner vertex, and free every edge. Then `apply_decisions`."""
+    def go_to(self, prices: array[int], cut: list[int], kept: list[int]) -> None:
+        """Take a price for each inner vertex, and decisions on some edges."""
         for vertex in range(self.size):
             self.decisions[vertex] = FREE
+        for edge in cut:
+            self.decisions[edge] = CUT
+        for edge in kept:
+            self.decisions[edge] = KEPT
         for vertex in range(self.leaf_count, self.problem.forest_size):
             self.prices[vertex] = prices[vertex - self.leaf_count]
+        self.make_zones()
 
-    def decide(self, edge: int, kept: bool) -> None:
-        self.decisions[edge] = KEPT if kept else CUT
-
-    def apply_decisions(self) -> None:
-        """Bring the zones up to date with `decisions`. A zone takes over the prices of its parts."""
+    def make_zones(self) -> None:
+        """A zone takes the sum of its vertices' prices, which cannot lower the bound."""
         problem = self.problem
         nowhere = self.size - 1
         for vertex in range(problem.forest_size - 1, -1, -1):
@@ -104,7 +109,7 @@ class Pricer:
                     self.prices[vertex] = 0
 
     def evaluate(self) -> int:
-        """A lower bound on the number of components, in units. Costs one step for each live gain."""
+        """A lower bound on the components, in units. It costs a step for each positive gain."""
         problem = self.problem
         count = self.leaf_count
         bound = count * self.unit
@@ -233,7 +238,7 @@ class Pricer:
         self.join_count = slot
 
     def settle(self, level: int, tree_vertex: int) -> int:
-        """Charge a vertex of T for its best join, enter the joins that survive, and say how much."""
+        """Return a vertex's charge for its best join, and enter the joins that survive it."""
         charge = 0
         best = -1
         for slot in range(0, self.join_count, 4):
@@ -265,7 +270,7 @@ class Pricer:
     def make_room(self) -> None:
         old = self.items
         self.capacity *= 2
-        self.items = filled(4 * self.capacity, 0)
+        self.items = self.problem.allocate(4 * self.capacity, 0)
         for index in range(4 * self.item_count):
             self.items[index] = old[index]
 

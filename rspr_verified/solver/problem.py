@@ -17,20 +17,31 @@ class Problem:
     """A pair that has no absent vertex. Vertices keep their numbers."""
 
     def __init__(self, pair: Pair) -> None:
+        self.spare = filled(4096, 0)
+        self.used = 0
         self.leaf_count = pair.tree.leaf_count
         size = 2 * self.leaf_count
         self.forest_size = len(pair.forest.parent)
-        self.forest_parent = filled(size, -1)
-        self.forest_left = filled(size, -1)
-        self.forest_right = filled(size, -1)
+        self.forest_parent = self.allocate(size, -1)
+        self.forest_left = self.allocate(size, -1)
+        self.forest_right = self.allocate(size, -1)
         self.link_forest(pair.forest.left, pair.forest.right)
-        self.tree_parent = filled(size, -1)
-        self.tree_heavy = filled(size, -1)
-        self.tree_light = filled(size, -1)
+        self.tree_parent = self.allocate(size, -1)
+        self.tree_heavy = self.allocate(size, -1)
+        self.tree_light = self.allocate(size, -1)
         self.link_tree(pair.tree.left, pair.tree.right)
-        self.step_vertex = filled(size, 0)
-        self.step_level = filled(size, 0)
+        self.step_vertex = self.allocate(size, 0)
+        self.step_level = self.allocate(size, 0)
         self.schedule()
+
+    def allocate(self, length: int, value: int) -> array[int]:
+        """A new array. Compiled, slices of one buffer cost far less than a buffer each."""
+        if self.used + length > len(self.spare):
+            return filled(length, value)
+        self.used += length
+        for index in range(self.used - length, self.used):
+            self.spare[index] = value
+        return self.spare[self.used - length : self.used]
 
     def link_forest(self, left: list[int], right: list[int]) -> None:
         for vertex in range(self.leaf_count, self.forest_size):
@@ -41,7 +52,7 @@ class Problem:
 
     def link_tree(self, left: list[int], right: list[int]) -> None:
         count = self.leaf_count
-        weight = filled(2 * count, 1)
+        weight = self.allocate(2 * count, 1)
         for vertex in range(count, 2 * count - 1):
             heavy, light = left[vertex], right[vertex]
             if weight[heavy] < weight[light]:
@@ -53,9 +64,9 @@ class Problem:
             self.tree_parent[light] = vertex
 
     def schedule(self) -> None:
-        """Order T: the heavy child, then the light one a level deeper unless a leaf, then the vertex."""
+        """Order T: a vertex follows its heavy child and, a level deeper, its inner light child."""
         count = self.leaf_count
-        steps = filled(2 * count, 1)
+        steps = self.allocate(2 * count, 1)
         for vertex in range(count, 2 * count - 1):
             light = self.tree_light[vertex]
             steps[vertex] += steps[self.tree_heavy[vertex]] + (
@@ -64,7 +75,7 @@ class Problem:
         root = 2 * count - 2
         self.step_count = steps[root]
         self.levels = 1
-        place = filled(2 * count, 0)
+        place = self.allocate(2 * count, 0)
         place[root] = self.step_count - 1
         self.step_vertex[place[root]] = root
         for vertex in range(root, count - 1, -1):
