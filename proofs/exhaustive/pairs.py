@@ -60,9 +60,10 @@ def check_stages(pair: Pair, tally: Tally) -> None:
 
 
 def check_runs(pair: Pair, distance: int, tally: Tally) -> None:
-    """Every whole run ends in an agreement forest, with lower ≤ distance ≤ upper ≤ 2·lower."""
+    """Every whole run meets every contract, with lower ≤ distance ≤ upper ≤ 2·lower."""
+    checked = partial(approximate_pair, pair, check="contracts")
     try:
-        for run in every_choice(lambda chooser: approximate_pair(pair, chooser=chooser)):
+        for run in every_choice(lambda chooser: checked(chooser=chooser)):
             tally.counts["runs"] += 1
             upper = len(run.components) - len(pair.forest.roots())
             if not run.lower <= distance <= upper <= upper + run.rejoined <= 2 * run.lower:

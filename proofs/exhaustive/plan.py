@@ -13,7 +13,7 @@ from proofs.enumeration import tree_forest_pairs, tree_pairs
 from proofs.exhaustive.bounds import check_claim, claims
 from proofs.exhaustive.pairs import check_runs, check_stages
 from proofs.exhaustive.printed import check_printed
-from proofs.exhaustive.structures import check_structure, structures
+from proofs.exhaustive.structures import check_keys, check_structure, structures
 from proofs.exhaustive.tally import Tally
 from rspr_verified.progress import Progress
 from rspr_verified.search_tree import search_distance
@@ -82,6 +82,8 @@ def _structures(task: Task, tally: Tally) -> None:
     spare = _SPARE_PENDANTS.get(task.leaves, 0)
     for clade, forest in structures(task.leaves, spare, part=task.part, parts=task.parts):
         check_structure(clade, forest, tally)
+    for clade, forest in structures(task.leaves, 0, part=task.part, parts=task.parts):
+        check_keys(clade, forest, tally)
 
 
 class Check(NamedTuple):

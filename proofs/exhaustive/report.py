@@ -13,7 +13,7 @@ from rspr_verified.records import Rule
 
 Results = Mapping[tuple[str, int], Tally]
 
-_COLUMNS: Final = ("pairs", "structures", "claims", "paths", "runs", "cuts", "exact checks")
+_COLUMNS: Final = ("pairs", "structures", "claims", "paths", "runs", "cuts", "keys", "exact checks")
 _REPAIRED_RULES: Final = [rule for rule in Rule if rule is not Rule.SEMI_CLOSE_AS_PRINTED]
 
 _SHOWS_THE_ERROR: Final = {

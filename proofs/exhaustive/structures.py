@@ -20,6 +20,7 @@ from proofs.exhaustive.skeletons import (
 from proofs.exhaustive.tally import FAILURE, Tally
 from proofs.exhaustive.traces import Masks
 from rspr_verified import contracts
+from rspr_verified.contracts.goodness import check_key_bounds
 from rspr_verified.engine.sites import all_sites
 from rspr_verified.errors import ContractViolation
 from rspr_verified.records import StageCut
@@ -85,22 +86,18 @@ def least_pendants(needs: list[Need]) -> set[Pendants]:
 
 
 def check_structure(clade: Forest, forest: Forest, tally: Tally) -> None:
-    """Every cut at the stopper meets every contract, and is good wherever the clade hangs in T."""
+    """Every cut at the stopper meets every contract. One with no normal key is good, too."""
     pair, stopper = next(embeddings(clade, forest))
-    if len(induced_pair(pair, ()).pair.leaves()) < forest.leaf_count:
-        return
     keyless: dict[frozenset[int], StageCut] = {}
     try:
-        for site in all_sites(pair):
-            if site.vertex != stopper:
-                continue
-            tally.counts["structures"] += 1
-            for cut in cuts_at(pair, site):
-                tally.counts["cuts"] += 1
-                tally.counts[f"rule {cut.rule.value}"] += 1
-                contracts.check_stage(pair, cut)
-                if cut.key is None or not cut.key.normal:
-                    keyless[frozenset(cut.edges)] = cut
+        cuts = _cuts(pair, stopper)
+        tally.counts["structures"] += bool(cuts)
+        for cut in cuts:
+            tally.counts["cuts"] += 1
+            tally.counts[f"rule {cut.rule.value}"] += 1
+            contracts.check_stage(pair, cut)
+            if cut.key is None or not cut.key.normal:
+                keyless[frozenset(cut.edges)] = cut
         for pair, _ in embeddings(clade, forest) if keyless else ():
             distance = search_distance(pair)
             for cut in keyless.values():
@@ -108,3 +105,21 @@ def check_structure(clade: Forest, forest: Forest, tally: Tally) -> None:
                 check_good(pair, distance, cut)
     except ContractViolation as violation:
         tally.find(FAILURE, pair, str(violation))
+
+
+def check_keys(clade: Forest, forest: Forest, tally: Tally) -> None:
+    """Every key that the engine builds at the stopper achieves the b(κ) of its lemma."""
+    pair, stopper = next(embeddings(clade, forest))
+    try:
+        for cut in _cuts(pair, stopper):
+            tally.counts["keys"] += check_key_bounds(pair, cut)
+    except ContractViolation as violation:
+        tally.find(FAILURE, pair, str(violation))
+
+
+def _cuts(pair: Pair, stopper: int) -> list[StageCut]:
+    """Empty if the pair is not reduced, or if the vertex is no stopper after all."""
+    if len(induced_pair(pair, ()).pair.leaves()) < pair.forest.leaf_count:
+        return []
+    sites = [site for site in all_sites(pair) if site.vertex == stopper]
+    return [cut for site in sites for cut in cuts_at(pair, site)]

@@ -13,7 +13,7 @@ from proofs.exhaustive.skeletons import (
     overlapping_skeletons,
     with_pendants,
 )
-from proofs.exhaustive.structures import check_structure, least_pendants, structures
+from proofs.exhaustive.structures import check_keys, check_structure, least_pendants, structures
 from proofs.exhaustive.tally import FAILURE, Tally
 from proofs.exhaustive.traces import Growth, Masks, traces
 from rspr_verified.contracts.keys import is_consistent
@@ -110,3 +110,11 @@ def test_the_engine_passes_at_the_least_structures_of_every_stopper_rule():
     assert FAILURE not in tally.examples
     missed = {rule for rule in Rule if not tally.counts[f"rule {rule.value}"]}
     assert missed <= {Rule.STEP_1, Rule.STEP_2, Rule.CHERRY, Rule.SEMI_CLOSE_AS_PRINTED}
+
+
+def test_the_keys_at_the_least_structures_of_four_leaves_achieve_their_bounds():
+    tally = Tally()
+    for clade, forest in structures(4, 0):
+        check_keys(clade, forest, tally)
+    assert FAILURE not in tally.examples
+    assert tally.counts["keys"] > 1000
