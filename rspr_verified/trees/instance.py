@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from rspr_verified.trees.forest import Forest
+from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
 from rspr_verified.trees.tree import newick_names
 
@@ -53,6 +53,18 @@ class Instance:
 def with_root_leaf(tree: Forest) -> Forest:
     """A tree with no absent vertex under a new root, whose other child is a new last leaf."""
     count = tree.leaf_count
-    result = tree.renumbered(range(count), count + 1)
+    result = Forest(
+        count + 1,
+        _shifted(tree.left, count),
+        _shifted(tree.right, count),
+        _shifted(tree.parent, count),
+    )
     result.join(len(result.parent) - 1 if count > 1 else 0, count)
+    return result
+
+
+def _shifted(vertices: list[int], new: int) -> list[int]:
+    """One of a forest's arrays, with room made for a vertex numbered `new`."""
+    result = [vertex + 1 if vertex >= new else vertex for vertex in vertices]
+    result.insert(new, NONE)
     return result

@@ -9,7 +9,7 @@ from typing import Final
 from rspr_verified.trees.forest import Forest
 
 _PLAIN_LABEL: Final = re.compile(
-    r"""[^\s()\[\]{}'",:;=#\\\x00-\x1f\x7f-\x9f\u2018\u201c\u200b\ufeff]+"""
+    r"""[^\s()\[\]{}<>'",:;=#\\\x00-\x1f\x7f-\x9f\u2018\u201c\u200b\ufeff]+"""
 )
 
 
