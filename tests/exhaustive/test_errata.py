@@ -1,4 +1,4 @@
-"""The figures of docs/errata.md, with distances by brute force."""
+"""The figures of docs/errata.md, with the small pairs' distances by brute force."""
 
 import json
 import re
@@ -6,14 +6,14 @@ import re
 import pytest
 
 from proofs.brute_force import brute_force_distance
-from proofs.exhaustive.pairs import cuts_at
+from proofs.exhaustive.pairs import cuts_at, fall
 from proofs.exhaustive.printed import worst_run
 from rspr_verified.contracts.cuts import is_cut
 from rspr_verified.contracts.stoppers import is_weak_stopper, semi_close_pairs
 from rspr_verified.engine.sites import all_sites, printed_sites
 from rspr_verified.formats.pairs import read_pair
 from rspr_verified.records import Rule, SiteKind
-from rspr_verified.search_tree import lower_bound
+from rspr_verified.search_tree import lower_bound, search_distance
 from rspr_verified.trees.pair import Pair
 from tests.shared_data import CHECKOUT
 
@@ -89,6 +89,23 @@ def test_the_robust_way_above_a_weak_stopper():
     (site,) = [s for s in all_sites(pair) if example.name(pair.tree, s.vertex) == "fghij"]
     assert all(is_cut(pair.forest, cut.edges) for cut in cuts_at(pair, site))
     assert not all(is_cut(pair.forest, cut.edges) for cut in cuts_at(pair, site, True))
+
+
+def test_the_robust_way_with_no_weak_stopper():
+    example = Example(
+        "((a,(j,k)),(((o,((n,m),(((((c,d),(e,f)),g),h),b))),i),l));",
+        "(((((b,(c,a)),((d,i),h)),(((e,k),j),((f,l),m))),(g,n)),o);",
+        root=False,
+    )
+    pair = example.pair
+    (site,) = [s for s in all_sites(pair, True) if example.name(pair.tree, s.vertex) == "cdefgh"]
+    assert all(is_cut(pair.forest, cut.edges) for cut in cuts_at(pair, site))
+    broken = [cut.edges for cut in cuts_at(pair, site, True) if not is_cut(pair.forest, cut.edges)]
+    distance = search_distance(pair)
+    assert {
+        (len(edges), len(pair.forest.without(edges).roots()) - 1, fall(pair, distance, edges))
+        for edges in broken
+    } == {(10, 9, 5), (10, 9, 6)}
 
 
 def test_a_stopper_that_is_not_lowest():
