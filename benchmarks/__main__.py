@@ -7,7 +7,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from benchmarks import approx, matrix
+from benchmarks import approx, exact, matrix
 from rspr_verified.version import is_compiled
 
 GROUPS = {
@@ -15,6 +15,9 @@ GROUPS = {
     "growth": approx.growth,
     "contracts": approx.contracts,
     "quality": approx.quality,
+    "pace": exact.pace,
+    "random": exact.random_pairs,
+    "limited": exact.time_limited,
     "matrix": matrix.mammals,
     "start": approx.start,
 }

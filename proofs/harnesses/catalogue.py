@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Final
 
-from proofs.harnesses import counting, cuts, labels
+from proofs.harnesses import counting, cuts, labels, prices
 
 HARNESSES: Final = {
-    harness.name: harness for harness in (*cuts.HARNESSES, *labels.HARNESSES, *counting.HARNESSES)
+    harness.name: harness
+    for harness in (*cuts.HARNESSES, *labels.HARNESSES, *counting.HARNESSES, *prices.HARNESSES)
 }

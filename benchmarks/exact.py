@@ -1,0 +1,115 @@
+"""`exact`, with its certificate checked, beside `maffe` on the same input."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import rspr_verified as rv
+from benchmarks.families import some_moves_apart, unrelated, written
+from benchmarks.measure import DATA, OURS, Row, run_process, time_call
+from fuzz.generators import uniform_tree, yule_tree
+
+PEER_SECONDS = 60
+
+# maffe takes no time limit, so it runs in a process of its own. Only its call is timed.
+_MAFFE = """
+import sys, time, maffe
+trees = sys.stdin.read().split()
+start = time.process_time()
+distance = len(maffe.solve(trees)) - 1
+print(distance, time.process_time() - start)
+"""
+
+RANDOM_PAIRS = [
+    (60, 0),
+    (100, 0),
+    (200, 0),
+    (400, 0),
+    (500, 200),
+    (1000, 700),
+    (1500, 150),
+    (1500, 500),
+]
+"""Leaves and moves. No moves stands for unrelated trees."""
+
+
+def _beside_maffe(path: Path) -> tuple[float, float | None]:
+    """Processor seconds from Newick to answer: ours, and maffe's unless it ran out of time."""
+    first, second = (line for line in path.read_text().splitlines() if line.startswith("("))
+    result = rv.exact(first, second, root=False)
+    ours = time_call(lambda: rv.exact(first, second, root=False))
+    try:
+        done = subprocess.run(
+            [sys.executable, "-c", _MAFFE],
+            input=f"{first}\n{second}",
+            capture_output=True,
+            text=True,
+            check=True,
+            timeout=PEER_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        return ours, None
+    distance, seconds = done.stdout.split()
+    if not result.lower == result.upper == int(distance):
+        raise RuntimeError(f"{path.name}: maffe gives {distance}, and we give {result}")
+    return ours, float(seconds)
+
+
+def _compared(work: str, times: list[tuple[float, float | None]]) -> Row:
+    ours = sum(own for own, _ in times)
+    peer = sum(PEER_SECONDS if other is None else other for _, other in times)
+    over, under = ("over ", "under ") if any(other is None for _, other in times) else ("", "")
+    measured = f"{ours:.3f} s; `maffe` {over}{peer:.2f} s; ratio {under}{ours / peer:.2g}"
+    return Row(work, measured, "no more time than `maffe`", ours <= peer)
+
+
+def pace(scratch: Path, rspr: str | None) -> Iterator[Row]:
+    paths = sorted((DATA / "pace").glob("*.nw"))
+    if not paths:
+        yield Row("`exact`, the PACE pairs", "../shared/data is absent", "", None)
+        return
+    yield _compared(f"`exact`, the {len(paths)} PACE pairs", [_beside_maffe(p) for p in paths])
+    options = ["--no-root", "--certificate", str(scratch / "pace.json")]
+    solving, checking = 0.0, 0.0
+    for path in paths:
+        solving = max(solving, run_process([*OURS, "exact", str(path), *options]).seconds)
+        checking = max(checking, run_process([*OURS, "verify", str(path), *options]).seconds)
+    yield Row(
+        "`exact`, the slowest PACE pair, whole process", f"{solving:.2f} s", "10 s", solving <= 10
+    )
+    yield Row("`verify`, the same", f"{checking:.2f} s", "2 s", checking <= 2)
+
+
+def random_pairs(scratch: Path, rspr: str | None) -> Iterator[Row]:
+    for leaves, moves in RANDOM_PAIRS:
+        pairs = [
+            some_moves_apart(shape, leaves, moves) if moves else unrelated(shape, leaves)
+            for shape in (uniform_tree, yule_tree)
+        ]
+        times = [_beside_maffe(written(pair, scratch / "random.nwk")) for pair in pairs]
+        apart = f"{moves} moves" if moves else "unrelated"
+        yield _compared(f"`exact`, a uniform and a Yule pair, {leaves:,} leaves, {apart}", times)
+
+
+def time_limited(scratch: Path, rspr: str | None) -> Iterator[Row]:
+    for name, pair in [
+        ("2,000 leaves, unrelated", unrelated(uniform_tree, 2000)),
+        ("20,000 leaves, 2,000 moves", some_moves_apart(uniform_tree, 20_000, 2000)),
+    ]:
+        trees, certificate = str(written(pair, scratch / "large.nwk")), str(scratch / "large.json")
+        options = [trees, "--json", "--certificate", certificate]
+        run = run_process([*OURS, "exact", *options, "--time-limit", "60"], repeats=1)
+        checked = run_process([*OURS, "verify", *options], repeats=1)
+        proven = json.loads(checked.output)
+        gap = proven["upper"] / proven["lower"] - 1
+        yield Row(
+            f"`exact --time-limit 60`, {name}",
+            f"{proven['lower']} to {proven['upper']}, a gap of {gap:.2%}, in {run.seconds:.1f} s "
+            f"and {run.megabytes:.0f} MB; `verify` {checked.seconds:.2f} s",
+            "within 1%, 62 s and 4 GB",
+            gap <= 0.01 and run.seconds <= 62 and run.megabytes < 4000,
+        )

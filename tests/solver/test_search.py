@@ -1,0 +1,139 @@
+"""Branching, column generation, the primal heuristic and the cluster reduction."""
+
+from random import Random
+
+import pytest
+
+from fuzz.generators import random_pair, uniform_tree
+from rspr_verified import solver
+from rspr_verified.certificate import build, check
+from rspr_verified.certificate.checker import never_pause
+from rspr_verified.certificate.prices import UNIT, price_bound, proven_components
+from rspr_verified.contracts.agreement import check_agreement_forest
+from rspr_verified.errors import CertificateError
+from rspr_verified.search_tree.distance import search_distance
+from rspr_verified.solver.ascent import Ascent
+from rspr_verified.solver.branching import Search
+from rspr_verified.solver.clock import Clock
+from rspr_verified.solver.columns import Master
+from rspr_verified.solver.passes import ALL_ROUNDS, Solver
+from rspr_verified.solver.problem import Problem, filled
+from rspr_verified.trees.forest import NONE
+from tests.solver.pairs import GAPS, as_instance, clustered, gap_instance, nested, unrelated
+
+
+class HighsOnly(Search):
+    """Takes no subgradient step, so that each branch goes to column generation."""
+
+    def raise_root(self):
+        self.root.edge = NONE
+
+    def bounded(self, cut, kept, prices):
+        self.ascent.start(prices, cut, kept)
+        return type(self.root)(cut, kept, self.ascent.bound, self.ascent.saved_prices())
+
+    def dive(self):
+        self.split()
+
+
+def started(pair, cut=(), kept=()):
+    ascent = Ascent(Problem(pair), never_pause)
+    ascent.start(ascent.saved_prices(), list(cut), list(kept))
+    return ascent
+
+
+def random_decisions(pair, share, rng):
+    edges = [edge for edge in pair.forest.vertices() if not pair.forest.is_root(edge)]
+    kept = {edge: rng.random() < 0.7 for edge in edges if rng.random() < share}
+    return kept, [e for e in kept if not kept[e]], [e for e in kept if kept[e]]
+
+
+@pytest.mark.parametrize("index", range(len(GAPS)))
+def test_a_gap_in_the_linear_program_is_closed_by_certified_branches(index):
+    instance, distance = gap_instance(index), GAPS[index][2]
+    ascent = started(instance.pair)
+    master = Master(ascent, never_pause)
+    master.generate()
+    program = len(instance.labels) + master.highs.getInfo().objective_function_value
+    assert ascent.bound / UNIT == pytest.approx(program, abs=1e-3)
+    assert program - 1 < distance - 1 + 1e-6
+    assert search_distance(instance.pair) == distance
+
+    certificate = solver.certify(instance).certificate
+    assert check(instance, certificate)[:2] == (distance, distance)
+    proof = certificate["parts"][-1]["proof"]
+    ends = [entry for entry in proof if isinstance(entry, list)]
+    assert len(ends) > 1
+    for prices in ends:
+        proof[:] = [prices]
+        with pytest.raises(CertificateError, match='proves "lower"'):
+            check(instance, certificate)
+
+
+def test_column_generation_and_branching_are_complete_on_their_own():
+    rng = Random(3)
+    pairs = [gap_instance(index).pair for index in range(len(GAPS))]
+    for pair in pairs + [random_pair(rng.randint(2, 25), rng).compacted() for _ in range(40)]:
+        search = HighsOnly(pair, never_pause)
+        search.run(ALL_ROUNDS)
+        components = search.packer.components()
+        check_agreement_forest(pair, components)
+        assert proven_components(pair, search.proof(), never_pause) == len(components)
+
+
+def test_column_generation_closes_a_branch_in_which_every_edge_is_decided():
+    rng = Random(4)
+    empty = 0
+    for _ in range(80):
+        pair = random_pair(rng.randint(2, 9), rng).compacted()
+        _, cut, kept = random_decisions(pair, 1, rng)
+        ascent = started(pair, cut, kept)
+        master = Master(ascent, never_pause)
+        master.generate()
+        assert ascent.is_closed()
+        assert master.best_edge() == NONE
+        empty += ascent.bound > UNIT * pair.tree.leaf_count
+    assert 0 < empty < 80
+
+
+def test_the_kernel_and_the_checker_agree_at_any_prices_and_every_packing_is_a_forest():
+    rng = Random(5)
+    for _ in range(400):
+        pair = random_pair(rng.randint(2, 60), rng).compacted()
+        decisions, cut, kept = random_decisions(pair, rng.choice((0, 0.1, 0.6)), rng)
+        prices = filled(len(pair.forest.parent) - pair.tree.leaf_count, 0)
+        highest = rng.choice((1, UNIT // 4, UNIT, 3 * UNIT))
+        for index in range(len(prices)):
+            prices[index] = rng.randrange(highest)
+        ascent = Ascent(Problem(pair), never_pause)
+        ascent.start(prices, cut, kept)
+        assert ascent.bound == price_bound(pair, decisions, list(prices), never_pause)
+        check_agreement_forest(pair, ascent.packer.components())
+        assert len(ascent.packer.components()) == ascent.packer.best_count
+
+
+def test_clusters_keep_the_distance_and_are_certified():
+    rng = Random(6)
+    rules = set()
+    for _ in range(150):
+        instance = as_instance(clustered(rng.randint(2, 7), 8, rng))
+        run = Solver(instance.pair, Clock(None, None), None)
+        run.run_pass(ALL_ROUNDS)
+        verified = check(instance, build(instance, run.lower, run.components, run.proof))
+        assert verified.lower == verified.upper == solver.distance(instance.pair)
+        rules.update(part.stem for part in run.proof[:-1] if part.proof)
+    assert rules == {False, True}
+
+
+def test_the_gaps_of_many_clusters_add_up_and_do_not_multiply():
+    pairs = [gap_instance(index % 2).pair for index in range(24)]
+    found = solver.certify(as_instance(nested(pairs, Random(7))))
+    sizes = [len(part["proof"]) for part in found.certificate["parts"]]
+    assert found.lower == found.upper
+    assert sum(size > 1 for size in sizes) >= 4
+    assert sum(sizes) < 200
+
+
+def test_the_same_input_gives_the_same_output():
+    instance = as_instance(unrelated(uniform_tree, 60))
+    assert solver.certify(instance) == solver.certify(instance)
