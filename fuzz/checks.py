@@ -146,8 +146,12 @@ class Examination:
             tried.append(set(cut.edges))
             self._focus(pair, cut.rule.value)
             check_stage(pair, cut, as_printed=self._as_printed)
-            remaining = exact_distance(induced_pair(pair, cut.edges).pair)
-            self._check_fall(pair, cut, distance - remaining, context)
+            induced = induced_pair(pair, cut.edges)
+            components = len(induced.finished) + len(induced.pair.forest.roots())
+            if components != len(pair.forest.roots()) + len(cut.edges):
+                detail = f"{len(cut.edges)} edges leave F with {components} components"
+                raise Mismatch("each edge of a cut adds a component", detail)
+            self._check_fall(pair, cut, distance - exact_distance(induced.pair), context)
 
     def _sites(self, pair: Pair) -> dict[Site, str]:
         """Each site with its `Feature.context`."""
@@ -161,7 +165,7 @@ class Examination:
     def _check_fall(self, pair: Pair, cut: StageCut, fall: int, context: str) -> None:
         """Check a cut against the exact fall in distance, and its keys against b(κ)."""
         size, observer = len(cut.edges), self._observer
-        rarity = "super-robust" if _cuts_into_a_key(pair, cut) else context
+        rarity = _super_robust_use(pair, cut) or context
         feature = Feature(cut.rule.value, size, 2 * fall - size, rarity)
         # The printed algorithm answers only for cuts that its order of steps can reach.
         out_of_turn = context == _OUT_OF_TURN
@@ -193,14 +197,15 @@ class Examination:
             raise Mismatch("the answer is that of the stages", detail)
 
 
-def _cuts_into_a_key(pair: Pair, cut: StageCut) -> bool:
-    """Whether some ẽ lies just below another X-bifurcate vertex, as a super-robust key allows."""
+def _super_robust_use(pair: Pair, cut: StageCut) -> str:
+    """A context for cuts in which some ẽ lies inside a super-robust key, the rarest choice."""
     parent = pair.forest.parent
-    return any(
-        parent[edge] < vertex and parent[edge] in part.added
-        for part in cut.parts
-        for vertex, edge in part.added.items()
-    )
+    for part in cut.parts:
+        for vertex, edge in part.added.items():
+            if parent[edge] < vertex and parent[edge] in part.added:
+                beside_a_key = pair.forest.sibling(parent[edge]) in part.added
+                return "super-robust, beside a key" if beside_a_key else "super-robust"
+    return ""
 
 
 def _check_bounds(answer: Approximation, upper: int, distance: int, as_printed: bool) -> None:

@@ -8,6 +8,7 @@ from typing import Final
 
 from fuzz.draft import Draft
 from fuzz.generators import moved, random_forest, reordered
+from fuzz.planting import FAR_APART
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
 
@@ -66,6 +67,33 @@ def insert_leaf(pair: Pair, rng: Random) -> Pair:
     return Pair(_with_leaf(pair.tree, rng), _with_leaf(pair.forest, rng))
 
 
+def split_leaf(pair: Pair, rng: Random) -> Pair:
+    """Turn a leaf of T into a cherry whose leaves are far apart in F, which takes four new leaves.
+
+    A stopper above the leaf grows and stays lowest. One leaf at a time, a lower one would cut in.
+    """
+    tree, forest, count = Draft(pair.tree), Draft(pair.forest), pair.tree.leaf_count
+    # Stoppers are low in T, so deep leaves are favoured.
+    vertex = rng.randrange(count)
+    for _ in range(rng.randint(0, 2)):
+        vertex = max(vertex, rng.randrange(count), key=lambda leaf: _depth(pair.tree, leaf))
+    ends = [vertex, forest.add_leaf(count)]
+    tree.graft(tree.add_leaf(count), vertex)
+    forest.graft(ends[1], vertex)
+    share = rng.choice((0.0, 0.5, 1.0))
+    for label in range(count + 1, count + 1 + FAR_APART):
+        forest.graft(forest.add_leaf(label), ends[rng.random() < share])
+        tree.graft(tree.add_leaf(label), tree.parent.index(NONE))
+    return Pair(tree.finished(), forest.finished())
+
+
+def _depth(tree: Forest, vertex: int) -> int:
+    depth = 0
+    while (vertex := tree.parent[vertex]) != NONE:
+        depth += 1
+    return depth
+
+
 def delete_leaf(pair: Pair, rng: Random) -> Pair:
     count = pair.tree.leaf_count
     return without_leaves(pair, {rng.randrange(count)}) if count > 1 else pair
@@ -99,6 +127,8 @@ def edited(pair: Pair, rng: Random, *, max_leaves: int, forests: bool = True) ->
             edit: Edit = insert_leaf if pair.tree.leaf_count < max_leaves else delete_leaf
         elif luck < 0.27 and forests:
             edit = cut_forest
+        elif luck > 0.93 and pair.tree.leaf_count + FAR_APART < max_leaves:
+            edit = split_leaf
         else:
             edit = rng.choice(_ANY)
         pair = edit(pair, rng)

@@ -16,6 +16,8 @@ class Fault(NamedTuple):
     name: str
     area: str
     edits: tuple[Edit, ...]
+    corpus: bool = False
+    """Whether generated pairs alone take too long to show it, so that the corpus is used."""
 
 
 def _fault(area: str, name: str, module: str, anchor: str, replacement: str) -> Fault:
@@ -72,13 +74,6 @@ _PORT_NOT_CUT: Final = _fault(
     "engine/port",
     "climb(scene, around, vertex)",
     "climb(scene, around)",
-)
-_ALWAYS_LUCKY: Final = _fault(
-    "Rules",
-    "every juncture counts as lucky",
-    "engine/juncture",
-    "self.lucky = len(self._open) != 1",
-    "self.lucky = True",
 )
 _ANY_EDGE_CLIMBS: Final = _fault(
     "Keys",
@@ -165,7 +160,13 @@ FAULTS: Final = (
         "if left not in above_juncture and right not in above_juncture:",
         "if True:",
     ),
-    _ALWAYS_LUCKY,
+    _fault(
+        "Rules",
+        "every juncture counts as lucky",
+        "engine/juncture",
+        "self.lucky = len(self._open) != 1",
+        "self.lucky = True",
+    ),
     _fault(
         "Rules",
         "the second way of Lemma 6.14 takes the other child of v1",
@@ -187,7 +188,7 @@ FAULTS: Final = (
         "engine/keys",
         "self._live_sides.get(vertex, 0) == 2",
         "self._live_sides.get(vertex, 0) >= 1",
-    ),
+    )._replace(corpus=True),
     _fault(
         "Keys",
         "Lemma 6.13 skips C1",
@@ -238,16 +239,66 @@ FAULTS: Final = (
         "lower += len(cut.edges)",
     ),
     _fault(
+        "Stages",
+        "a component is rejoined to different edges in T and F",
+        "engine/rejoin",
+        "edge == self.in_forest.edge_at(in_forest, _BUDGETS[-1])",
+        "self.in_forest.edge_at(in_forest, _BUDGETS[-1]) != NONE",
+    ),
+    _fault(
         "Exact distance",
         "the search tree takes two pendant edges without branching",
         "search_tree/distance",
         "if pendants != 1:",
         "if pendants not in (1, 2):",
     ),
+    _fault(
+        "Exact distance",
+        "the solver rounds its bound up too far",
+        "solver/branching",
+        "self.frontier[0][0]) // UNIT))",
+        "self.frontier[0][0]) // UNIT) + 1)",
+    ),
+    _fault(
+        "Exact distance",
+        "the bound leaves out the price of the first inner vertex",
+        "solver/pricing",
+        "bound = count * self.unit\n",
+        "bound = count * self.unit + self.prices[count]\n",
+    ),
+    _fault(
+        "Exact distance",
+        "a vertex of T is charged half of its best join",
+        "solver/pricing",
+        "bound -= self.settle(level, vertex)",
+        "bound -= self.settle(level, vertex) // 2",
+    ),
+    _fault(
+        "Exact distance",
+        "a common subtree counts as two components",
+        "solver/reduction",
+        "self.record(Part(leaves[::-1], False, []), 1,",
+        "self.record(Part(leaves[::-1], False, []), 2,",
+    ),
+    Fault(
+        "solver and checker both add half a component to the bound",
+        "Exact distance",
+        (
+            Edit(
+                "rspr_verified/solver/pricing.py",
+                "bound = count * self.unit\n",
+                "bound = count * self.unit + self.unit // 2\n",
+            ),
+            Edit(
+                "rspr_verified/certificate/prices.py",
+                " - sum(prices)\n",
+                " - sum(prices) + UNIT // 2\n",
+            ),
+        ),
+    ),
     _unseen(_NO_EXTRA_EDGE),
     _unseen(_ROBUST_ABOVE_WEAK),
     _unseen(_WEAK_IS_STOPPER),
     _unseen(_PORT_NOT_CUT),
-    _unseen(_ALWAYS_LUCKY),
     _unseen(_ANY_EDGE_CLIMBS, key_bounds=True),
 )

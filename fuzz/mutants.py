@@ -1,6 +1,6 @@
 """`python -m fuzz.mutants`: plant faults one at a time, and see that a campaign catches each.
 
-Every campaign runs on a temporary copy of the uncompiled source, with no corpus.
+Every campaign runs on a temporary copy of the uncompiled source.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from rspr_verified.errors import InputError, RsprError
 from rspr_verified.workers import Workers, available_cores
 
 CHECKOUT: Final = Path(__file__).resolve().parent.parent
-NO_FAULT: Final = Fault("no fault", "none", ())
+CONTROLS: Final = (Fault("no fault", "None", ()), Fault("no fault", "None", (), corpus=True))
 
 _PACKAGES: Final = ("rspr_verified", "fuzz")
 _CASES: Final = 20_000
@@ -68,7 +68,8 @@ def hunt(fault: Fault, *, source: Path = CHECKOUT, seed: int = 0, cases: int = _
         copy_source(source, root)
         for edit in fault.edits:
             (root / edit.file).write_text(edited_source(root, edit), encoding="utf-8")
-        command = [sys.executable, "-B", "-c", _FUZZ_IN_COPY, "--json", "--no-corpus"]
+        command = [sys.executable, "-B", "-c", _FUZZ_IN_COPY, "--json"]
+        command += [] if fault.corpus else ["--no-corpus"]
         command += ["--stop-at-failure", f"--seed={seed}", f"--cases={cases}"]
         try:
             done = subprocess.run(
@@ -93,11 +94,12 @@ def hunt(fault: Fault, *, source: Path = CHECKOUT, seed: int = 0, cases: int = _
 
 
 def _row(fault: Fault, verdict: Verdict) -> str:
-    if fault is NO_FAULT:
+    if fault in CONTROLS:
         outcome = f"FAILS: {verdict.check}" if verdict.check else "passes"
     else:
         outcome = verdict.check if verdict.caught else f"NOT CAUGHT {verdict.check}"
-    return f"| {fault.area} | {fault.name} | {outcome} | {verdict.cases:,} |"
+    source = " (corpus)" if fault.corpus else ""
+    return f"| {fault.area} | {fault.name} | {outcome} | {verdict.cases:,}{source} |"
 
 
 def _hunt_all(faults: list[Fault], options: argparse.Namespace) -> dict[Fault, Verdict]:
@@ -116,9 +118,11 @@ def _hunt_all(faults: list[Fault], options: argparse.Namespace) -> dict[Fault, V
                 verdicts[fault] = verdict
                 print(_row(fault, verdict), file=log, flush=True)
         # A catch means something only if the true source passes as many cases.
-        most = max([verdict.cases for verdict in verdicts.values() if verdict.caught], default=1)
-        verdicts[NO_FAULT] = run(NO_FAULT, cases=most)
-        print(_row(NO_FAULT, verdicts[NO_FAULT]), file=log)
+        for control in CONTROLS:
+            needed = [verdicts[fault].cases for fault in faults if fault.corpus == control.corpus]
+            if needed:
+                verdicts[control] = run(control, cases=max(1, *needed))
+                print(_row(control, verdicts[control]), file=log)
     return verdicts
 
 
@@ -142,11 +146,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     caught = sum(verdicts[fault].caught for fault in faults)
     if options.json:
-        print(json.dumps({fault.name: verdict._asdict() for fault, verdict in verdicts.items()}))
+        print(
+            json.dumps([{"fault": f.name} | verdict._asdict() for f, verdict in verdicts.items()])
+        )
     else:
         seconds = sum(verdict.seconds for verdict in verdicts.values())
         print(f"\n{caught} of {len(faults)} faults caught, in {seconds:.0f} s of processor time.")
-    return 0 if caught == len(faults) and not verdicts[NO_FAULT].check else 1
+    unsound = any(verdict.check for fault, verdict in verdicts.items() if fault in CONTROLS)
+    return int(caught < len(faults) or unsound)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from typing import Final
 
 from fuzz.generators import relabelled, reordered
 from fuzz.observer import Observer
+from rspr_verified.errors import CertificateError
 from rspr_verified.search_tree import OutOfReach, search_distance
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.pair import Pair
@@ -35,7 +36,10 @@ def certified_distance(pair: Pair) -> int:
     from rspr_verified import solver
 
     labels = [str(leaf + 1) for leaf in range(pair.tree.leaf_count)]
-    certified = solver.certify(Instance(labels, pair.tree, pair.forest, False))
+    try:
+        certified = solver.certify(Instance(labels, pair.tree, pair.forest, False))
+    except CertificateError as error:
+        raise Mismatch("the solver's certificate is accepted", str(error)) from None
     if certified.lower != certified.upper:
         detail = f"with no time limit it stops at {certified.lower} and {certified.upper}"
         raise Mismatch("the solver's bounds meet", detail)

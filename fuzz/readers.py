@@ -95,7 +95,7 @@ def tree_seeds() -> list[bytes]:
 def _instances() -> list[tuple[Instance, int]]:
     rows = [row for row in kept_pairs() if row["second"].count(";") == 1]
     instances = [
-        read_pair(row["first"], row["second"], root=index % 2 == 0 and row["rule"] != "")
+        read_pair(row["first"], row["second"], root=index % 2 == 0)
         for index, row in enumerate(rows)
     ]
     return [(instance, search_distance(instance.pair)) for instance in instances]

@@ -38,6 +38,11 @@ def test_no_bytes_are_a_certificate_and_none_crash_a_reader(data):
     assert not read_certificate(data)
 
 
+@pytest.mark.parametrize("label", [">x", "<x"])
+def test_a_lone_leaf_that_looks_like_another_format_survives_writing(label):
+    assert read_trees(f"\0(a,b);{label};".encode())
+
+
 def test_every_certificate_seed_is_accepted():
     assert all(map(read_certificate, seeds("certificates")))
 

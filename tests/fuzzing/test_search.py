@@ -60,9 +60,7 @@ def test_the_corpus_passes_and_reaches_every_rule():
     assert tally.counts["compared"] > 0
 
 
-@pytest.mark.parametrize(
-    "row", [row for row in kept_pairs() if row["rule"]], ids=lambda r: r["rule"]
-)
+@pytest.mark.parametrize("row", kept_pairs(), ids=lambda r: r["rule"])
 def test_each_kept_pair_reaches_its_rule(row):
     settings = Settings(as_printed=row["rule"].endswith("as-printed"))
     pair, rng = parse_pair(row["first"], row["second"]), Random(0)
