@@ -231,7 +231,7 @@ CLAIMS = (
     Claim(
         "6.1-forced",
         Form(
-            "Each edge of T that such a path forces lies below α, as Statement 2 also says.",
+            "Each edge of T that P forces lies below α, as Statement 2 of Lemma 6.1 also says.",
             forced_edges_lie_below,
             (TINY,),
         ),

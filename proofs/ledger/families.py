@@ -64,7 +64,7 @@ class Listed(NamedTuple):
         return (Case(read_pair(first, second).pair) for first, second in self.pairs)
 
     def describe(self, quick: bool) -> str:
-        return f"{len(self.pairs)} on which a version of the algorithm is known to fail"
+        return f"known failures of a version of the algorithm: {len(self.pairs)}"
 
 
 Family = Enumerated | Planted | Listed
@@ -112,6 +112,17 @@ ABOVE_WEAK: Final = Listed(
         ),
     ),
 )
+
+DEEP_DANGLE: Final = Listed(
+    "deep-dangle",
+    (
+        (
+            "((a,(j,k)),(((o,((n,m),(((((c,d),(e,f)),g),h),b))),i),l));",
+            "(((((b,(c,a)),((d,i),h)),(((e,k),j),((f,l),m))),(g,n)),o);",
+        ),
+    ),
+)
+"""The robust way fails here two joins above v_1. Planted pairs seldom reach that."""
 
 HARD: Final = (OVERLAPPING, DANGLING, INTERLEAVED, ABOVE_WEAK)
 """The families that hold overlapping stoppers."""

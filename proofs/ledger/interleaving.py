@@ -116,7 +116,7 @@ CLAIMS = (
     Claim(
         "6.13-count",
         Form(
-            "Each such key also has N_X2 ≤ 1 in F ⊖ B, where Lemma 6.14 needs it.",
+            "Each key of C1 to C3 has N_X2 ≤ 1 in F ⊖ B, where Lemma 6.14 needs it.",
             partial(lemma_6_13, repaired=False),
             (INTERLEAVED,),
         ),

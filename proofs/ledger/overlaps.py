@@ -12,7 +12,7 @@ from itertools import chain, combinations
 
 from proofs.ledger.case import Case, Cut
 from proofs.ledger.claim import Claim, Form, Outcomes, all_of
-from proofs.ledger.families import ABOVE_WEAK, DANGLING, HARD, OVERLAPPING, SMALL
+from proofs.ledger.families import ABOVE_WEAK, DANGLING, DEEP_DANGLE, HARD, OVERLAPPING, SMALL
 from proofs.ledger.keys import (
     climbed_keys,
     combined_keys,
@@ -143,7 +143,7 @@ def lemma_6_12(case: Case) -> Outcomes:
             if siblings:
                 cuts = _sibling_cuts(case, overlap, leaf, prescribed=True)
             else:
-                cuts = [(*key.cut, above) for key in _printed_keys(case, overlap, leaf)]
+                cuts = [(*key.cut, above) for key in _repaired_keys(case, overlap, leaf, above)]
             yield any(case.judge_cut(cut) is True for cut in cuts) or (
                 f"no cut of the proof is good at {case.show_leaves(overlap.leaves)}"
             )
@@ -182,6 +182,12 @@ def repaired_lemma_6_12(case: Case) -> Outcomes:
 
 
 WEAK = "The same above a weak stopper."
+
+_REPAIRED_DANGLE = Form(
+    "Above v_1, ẽ is chosen as in Lemma 6.4 with e_F(u) already cut. Then τ is a good key.",
+    repaired_lemma_6_12,
+    (SMALL, DANGLING, ABOVE_WEAK, DEEP_DANGLE),
+)
 
 CLAIMS = (
     Claim(
@@ -246,7 +252,7 @@ CLAIMS = (
     Claim(
         "6.12",
         Form(
-            "Where a leaf dangles there is a good cut: the restated proof gives one.",
+            "Where a leaf dangles there is a good cut: the repaired proof gives one.",
             lemma_6_12,
             (SMALL, DANGLING),
         ),
@@ -273,23 +279,24 @@ CLAIMS = (
             partial(lemma_6_12_proof, weak=False, avoiding=False),
             (SMALL, DANGLING),
         ),
-        restated=Form(
-            "Some such κ lacks e_F(u), and for each that does, τ is a good key.",
+        repaired=_REPAIRED_DANGLE,
+    ),
+    Claim(
+        "6.12-avoiding",
+        Form(
+            "In Lemma 6.12, each κ of the robust way that lacks e_F(u) gives a good τ.",
             partial(lemma_6_12_proof, weak=False, avoiding=True),
-            (SMALL, DANGLING),
+            (SMALL, DANGLING, DEEP_DANGLE),
         ),
+        repaired=_REPAIRED_DANGLE,
     ),
     Claim(
         "6.12-weak",
         Form(
-            "The restated proof of Lemma 6.12 also works above a weak stopper.",
+            "Above a weak stopper, each κ of the robust way that lacks e_F(u) gives a good τ.",
             partial(lemma_6_12_proof, weak=True, avoiding=True),
             (DANGLING, ABOVE_WEAK),
         ),
-        repaired=Form(
-            "Above v_1, ẽ is chosen as in Lemma 6.4 with e_F(u) already cut. Then τ is a good key.",
-            repaired_lemma_6_12,
-            (SMALL, DANGLING, ABOVE_WEAK),
-        ),
+        repaired=_REPAIRED_DANGLE,
     ),
 )

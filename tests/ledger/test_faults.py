@@ -32,7 +32,7 @@ FAULTS = [
     (
         (Game, "score", lambda score, *arguments: max(0, score(*arguments) - 1)),
         "5.1 5.2 6.2 6.2-fair 6.3 6.4 6.5 6.6 6.6-spare 6.7 6.7-proof 6.11 6.11-bound 6.12-proof "
-        "key-condition-1 6.12-weak step-7-lemma step-7-stopper",
+        "key-condition-1 6.12-avoiding 6.12-weak step-7-lemma step-7-stopper",
     ),
     (
         (Game, "score", lambda score, *arguments: score(*arguments) + 1),
