@@ -1,5 +1,6 @@
 """Settings for the whole suite: Hypothesis is seeded and has no deadlines."""
 
+import signal
 import sys
 from pathlib import Path
 
@@ -8,6 +9,9 @@ from hypothesis import HealthCheck, settings
 
 # `proofs` and `fuzz` are not installed. Last on the path, they hide no compiled package.
 sys.path.append(str(Path(__file__).resolve().parent.parent))
+
+# A shell starts a background job with SIGINT ignored, and the tests' children would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded",
