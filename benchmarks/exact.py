@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import rspr_verified as rv
-from benchmarks.families import some_moves_apart, unrelated, written
+from benchmarks.families import short_moves_apart, some_moves_apart, unrelated, written
 from benchmarks.measure import DATA, OURS, Row, run_process, time_call
 from fuzz.generators import uniform_tree, yule_tree
 
@@ -29,6 +29,8 @@ RANDOM_PAIRS = [
     (100, 0),
     (200, 0),
     (400, 0),
+    (600, 0),
+    (1000, 0),
     (500, 200),
     (1000, 700),
     (1500, 150),
@@ -40,8 +42,9 @@ RANDOM_PAIRS = [
 def _beside_maffe(path: Path) -> tuple[float, float | None]:
     """Processor seconds from Newick to answer: ours, and maffe's unless it ran out of time."""
     first, second = (line for line in path.read_text().splitlines() if line.startswith("("))
-    result = rv.exact(first, second, root=False)
-    ours = time_call(lambda: rv.exact(first, second, root=False))
+    results: list[rv.Result] = []
+    ours = time_call(lambda: results.append(rv.exact(first, second, root=False)), repeats=1)
+    (result,) = results
     try:
         done = subprocess.run(
             [sys.executable, "-c", _MAFFE],
@@ -93,6 +96,16 @@ def random_pairs(scratch: Path, rspr: str | None) -> Iterator[Row]:
         times = [_beside_maffe(written(pair, scratch / "random.nwk")) for pair in pairs]
         apart = f"{moves} moves" if moves else "unrelated"
         yield _compared(f"`exact`, a uniform and a Yule pair, {leaves:,} leaves, {apart}", times)
+    for leaves, length in ((700, 4), (1500, 4), (1500, 6)):
+        pairs = [
+            short_moves_apart(shape, leaves, 1500, length, seed)
+            for shape in (uniform_tree, yule_tree)
+            for seed in range(3)
+        ]
+        times = [_beside_maffe(written(pair, scratch / "random.nwk")) for pair in pairs]
+        yield _compared(
+            f"`exact`, 6 pairs, {leaves:,} leaves, 1,500 moves of {length} edges", times
+        )
 
 
 def time_limited(scratch: Path, rspr: str | None) -> Iterator[Row]:

@@ -7,8 +7,9 @@ from functools import reduce
 from pathlib import Path
 from random import Random
 
+from fuzz.draft import Draft
 from fuzz.generators import moved
-from rspr_verified.trees.forest import Forest
+from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
 
 Shape = Callable[[int, Random], Forest]
@@ -23,6 +24,26 @@ def some_moves_apart(shape: Shape, leaves: int, moves: int) -> Pair:
     rng = Random(leaves)
     tree = shape(leaves, rng)
     return Pair(tree, moved(tree, moves, rng))
+
+
+def short_moves_apart(shape: Shape, leaves: int, moves: int, length: int, seed: int = 0) -> Pair:
+    """Each move takes a subtree `length` edges away, so the trees differ everywhere a little."""
+    rng = Random(seed)
+    tree = shape(leaves, rng)
+    draft = Draft(tree)
+    vertices = draft.vertices()
+    while moves > 0:
+        vertex = rng.choice(vertices)
+        last, target = vertex, draft.parent[vertex]
+        if target == NONE:
+            continue
+        for _ in range(length):
+            around = (draft.parent[target], draft.left[target], draft.right[target])
+            if onward := [other for other in around if other not in (NONE, last)]:
+                last, target = target, rng.choice(onward)
+        draft.graft(vertex, target, draft.prune(vertex))
+        moves -= 1
+    return Pair(tree, draft.finished())
 
 
 def rescanning(leaves: int) -> Pair:

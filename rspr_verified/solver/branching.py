@@ -12,16 +12,19 @@ from rspr_verified.certificate.prices import UNIT
 from rspr_verified.errors import RsprError
 from rspr_verified.solver.ascent import Ascent
 from rspr_verified.solver.clock import Stopped
+from rspr_verified.solver.history import History, score
 from rspr_verified.solver.problem import Problem
 from rspr_verified.trees.forest import NONE
 from rspr_verified.trees.pair import Pair
 
 # The arguments of `Ascent.run`. Steps, and the two shares of an edge, are in 1024ths.
-ROOT_RUNS: Final = ((60, 300, 3), (200, 150, 3))
-BRANCH_RUN: Final = (50, 100, 2)
+ROOT_RUNS: Final = ((60, 300, 3), (200, 150, 3), (200, 60, 3))
+BRANCH_RUN: Final = (50, 130, 3)
 DIVE_RUN: Final = (25, 100, 1)
 BRANCH_SHARE: Final = 64
 DIVE_SHARE: Final = 200
+DIVE_EVERY: Final = 8
+"""One part of the work in so many goes to dives."""
 
 
 class Branch:
@@ -32,8 +35,10 @@ class Branch:
         self.kept = kept
         self.bound = bound
         self.prices = prices
+        self.candidates: list[int] = []
+        """The edges that it could branch on, the likeliest first."""
         self.edge = NONE
-        """The edge to branch on, once one is known."""
+        """The edge that its children cut and keep."""
         self.children: list[Branch] = []
 
 
@@ -50,6 +55,7 @@ class Search:
         self.packer = self.ascent.packer
         self.root = Branch([], [], 0, self.ascent.saved_prices())
         self.frontier = [(0, 0, self.root)]
+        self.history = History()
         self.branches = 0
         self.rounds = 0
         self.dives = 0
@@ -68,7 +74,7 @@ class Search:
             while self.rounds < rounds and not self.is_finished():
                 if self.rounds < len(ROOT_RUNS):
                     self.raise_root()
-                elif self.branches and 3 * self.dive_work < self.ascent.pricer.work:
+                elif self.branches and DIVE_EVERY * self.dive_work < self.ascent.pricer.work:
                     self.dive()
                 else:
                     self.split()
@@ -83,33 +89,49 @@ class Search:
             if ascent.bound > root.bound:
                 root.bound, root.prices = ascent.bound, ascent.saved_prices()
                 self.frontier = [(root.bound, 0, root)]
-        root.edge = self.best_edge()
+        root.candidates = self.candidates()
 
-    def best_edge(self) -> int:
+    def candidates(self) -> list[int]:
         edges = [] if self.ascent.is_closed() else self.ascent.fractional_edges(BRANCH_SHARE)
-        return max(edges)[2] if edges else NONE
+        return [edge for _, _, edge in sorted(edges, reverse=True)]
 
     def split(self) -> None:
         """Replace the lowest branch by its two children, or settle its linear program first."""
         branch = self.frontier[0][2]
-        if branch.edge == NONE:
-            self.generate_columns(branch)
+        if branch.candidates:
+            branch.edge, branch.children = self.best_trial(branch)
+            branch.candidates = []
         else:
-            branch.children = [
-                self.bounded([*branch.cut, branch.edge], branch.kept, branch.prices),
-                self.bounded(branch.cut, [*branch.kept, branch.edge], branch.prices),
-            ]
+            self.generate_columns(branch)
         heappop(self.frontier)
         for replacement in branch.children or [branch]:
             self.branches += 1
             heappush(self.frontier, (replacement.bound, self.branches, replacement))
+
+    def best_trial(self, branch: Branch) -> tuple[int, list[Branch]]:
+        """Of a few of a branch's candidates, the edge whose children gain most, and those."""
+        history = self.history
+        gap = (self.packer.best_count - 1) * UNIT + 1 - branch.bound
+        best = 0
+        chosen: tuple[int, list[Branch]] = (NONE, [])
+        for edge in history.trials(branch.candidates, gap):
+            if best and not history.may_beat(edge, best, gap):
+                continue
+            cut = self.bounded([*branch.cut, edge], branch.kept, branch.prices)
+            kept = self.bounded(branch.cut, [*branch.kept, edge], branch.prices)
+            gains = (cut.bound - branch.bound, kept.bound - branch.bound)
+            history.note_trial(edge, gains, gap)
+            if score(gains, gap) > best:
+                best, chosen = score(gains, gap), (edge, [cut, kept])
+        history.note_choice(best)
+        return chosen
 
     def bounded(self, cut: list[int], kept: list[int], prices: array[int]) -> Branch:
         ascent = self.ascent
         ascent.start(prices, cut, kept)
         ascent.run(*BRANCH_RUN)
         branch = Branch(cut, kept, ascent.bound, ascent.saved_prices())
-        branch.edge = self.best_edge()
+        branch.candidates = self.candidates()
         return branch
 
     def generate_columns(self, branch: Branch) -> None:
@@ -124,8 +146,9 @@ class Search:
         master = Master(ascent, self.poll)
         master.generate()
         branch.bound, branch.prices = ascent.bound, ascent.saved_prices()
-        branch.edge = master.best_edge()
-        if branch.edge == NONE and not ascent.is_closed():
+        edge = master.best_edge()
+        branch.candidates = [] if edge == NONE else [edge]
+        if edge == NONE and not ascent.is_closed():
             raise RsprError("HiGHS failed on a linear program that has an integral optimum")
 
     def dive(self) -> None:

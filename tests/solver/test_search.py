@@ -4,7 +4,8 @@ from random import Random
 
 import pytest
 
-from fuzz.generators import random_pair, uniform_tree
+from benchmarks.families import short_moves_apart
+from fuzz.generators import random_pair, uniform_tree, yule_tree
 from rspr_verified import solver
 from rspr_verified.certificate import build, check
 from rspr_verified.certificate.checker import never_pause
@@ -16,9 +17,11 @@ from rspr_verified.solver.ascent import Ascent
 from rspr_verified.solver.branching import Search
 from rspr_verified.solver.clock import Clock
 from rspr_verified.solver.columns import Master
+from rspr_verified.solver.history import TRIALS, History, score
 from rspr_verified.solver.passes import ALL_ROUNDS, Solver
 from rspr_verified.solver.problem import Problem, filled
 from rspr_verified.trees.forest import NONE
+from rspr_verified.version import is_compiled
 from tests.solver.pairs import GAPS, as_instance, clustered, gap_instance, nested, unrelated
 
 
@@ -26,7 +29,7 @@ class HighsOnly(Search):
     """Takes no subgradient step, so that each branch goes to column generation."""
 
     def raise_root(self):
-        self.root.edge = NONE
+        self.root.candidates = []
 
     def bounded(self, cut, kept, prices):
         self.ascent.start(prices, cut, kept)
@@ -132,6 +135,24 @@ def test_the_gaps_of_many_clusters_add_up_and_do_not_multiply():
     assert found.lower == found.upper
     assert sum(size > 1 for size in sizes) >= 4
     assert sum(sizes) < 200
+
+
+def test_edges_that_gained_are_tried_first_and_idle_ones_not_again():
+    history = History()
+    for edge, gains in ((1, (0, 0)), (2, (UNIT // 4, UNIT // 4)), (3, (UNIT, 0))):
+        history.note_trial(edge, gains, UNIT)
+    assert list(history.trials([9, 1, 8, 2, 3, 7, 6], UNIT)) == [2, 3, 1, *[9, 8, 7, 6][:TRIALS]]
+    best = score((UNIT // 10, UNIT // 10), UNIT)
+    assert [edge for edge in (1, 2, 9) if history.may_beat(edge, best, UNIT)] == [2, 9]
+    assert not history.may_beat(9, score((UNIT, UNIT), UNIT), UNIT)
+
+
+@pytest.mark.skipif(not is_compiled(), reason="takes half a minute as plain Python")
+def test_gaps_in_many_places_of_one_cluster_need_few_branches():
+    """Taking the most fractional edge at each branch needs thousands of branches here."""
+    found = solver.certify(as_instance(short_moves_apart(yule_tree, 1500, 1500, 4)))
+    assert found.lower == found.upper
+    assert 5 < sum(len(part["proof"]) for part in found.certificate["parts"]) < 300
 
 
 def test_the_same_input_gives_the_same_output():
