@@ -1,8 +1,8 @@
 """What branching on each edge has gained so far, which decides the edges to try next.
 
 The linear program of a large pair is fractional in several places that hardly affect each other.
-Most fractional edges raise no bound, and each branch on one would double the search. So a few edges
-are tried before one is chosen, and what an edge gained in one branch is expected of it in the others.
+Most fractional edges raise no bound, and each branch on one would double the search. So a few are
+tried before one is chosen, and what an edge gained in one branch is expected of it in the others.
 """
 
 from __future__ import annotations
