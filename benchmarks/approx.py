@@ -8,11 +8,12 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from statistics import mean
 
 import rspr_verified as rv
-from benchmarks.families import rescanning, some_moves_apart, unrelated, written
+from benchmarks.families import crossing, rescanning, some_moves_apart, unrelated, written
 from benchmarks.measure import DATA, OURS, Row, run_process, time_call
 from fuzz.generators import caterpillar, uniform_tree, yule_tree
 from rspr_verified.approximation import approximate_pair
@@ -25,12 +26,12 @@ def large(scratch: Path, rspr: str | None) -> Iterator[Row]:
     for name, shape in SHAPES.items():
         path = written(some_moves_apart(shape, 100_000, 10_000), scratch / "large.nwk")
         ours = run_process([*OURS, "approx", str(path), "--json"])
-        work = f"approx, whole process, 100,000 leaves, 10,000 moves, {name}"
+        work = f"`approx`, whole process, 100,000 leaves, 10,000 moves, {name}"
         measured, met = f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB", None
         if rspr:
             peer = run_process([rspr, "-approx"], stdin=path)
             time, memory = ours.seconds / peer.seconds, ours.megabytes / peer.megabytes
-            measured += f"; rspr {peer.seconds:.2f} s, {peer.megabytes:.0f} MB"
+            measured += f"; `rspr` {peer.seconds:.2f} s, {peer.megabytes:.0f} MB"
             measured += f"; ratios {time:.2f} and {memory:.2f}"
             met = max(time, memory) <= 1
         yield Row(work, measured, "both ratios at most 1", met)
@@ -39,20 +40,21 @@ def large(scratch: Path, rspr: str | None) -> Iterator[Row]:
 def growth(scratch: Path, rspr: str | None) -> Iterator[Row]:
     for name, shape in SHAPES.items():
         small, big = _times(partial(unrelated, shape), 10_000, 100_000)
-        work = f"approx, 10,000 to 100,000 leaves, unrelated, {name}"
+        work = f"`approx`, 10,000 to 100,000 leaves, unrelated, {name}"
         measured = f"{small:.3f} s to {big:.2f} s; ratio {big / small:.1f}"
         yield Row(work, measured, "at most 20", big <= 20 * small)
-    families: dict[str, Callable[[int], Pair]] = {
-        "unrelated caterpillars": partial(unrelated, caterpillar),
-        "caterpillars, n/10 moves": lambda size: some_moves_apart(caterpillar, size, size // 10),
-        "the worst family": rescanning,
+    families: dict[str, tuple[Callable[[int], Pair], int]] = {
+        "unrelated caterpillars": (partial(unrelated, caterpillar), 5_000),
+        "caterpillars, n/10 moves": (lambda n: some_moves_apart(caterpillar, n, n // 10), 5_000),
+        "the family `rescanning`": (rescanning, 2_500),
+        "the family `crossing`": (crossing, 1_000),
     }
-    for name, family in families.items():
-        small, big = _times(family, 5_000, 20_000)
-        exponent = math.log(big / small, 4)
-        measured = f"{small:.3f} s to {big:.2f} s; exponent {exponent:.2f}"
-        work = f"approx, 5,000 to 20,000 leaves, {name}"
-        yield Row(work, measured, "at most 2", exponent <= 2)
+    for name, (family, least) in families.items():
+        times = _times(family, least, 4 * least, 16 * least)
+        exponents = [math.log(big / small, 4) for small, big in pairwise(times)]
+        measured = "{:.3f}, {:.2f} and {:.2f} s; exponents {:.2f} and {:.2f}"
+        work = f"`approx`, {least:,}, {4 * least:,} and {16 * least:,} leaves, {name}"
+        yield Row(work, measured.format(*times, *exponents), "at most 2", max(exponents) <= 2)
 
 
 def contracts(scratch: Path, rspr: str | None) -> Iterator[Row]:
@@ -64,14 +66,14 @@ def contracts(scratch: Path, rspr: str | None) -> Iterator[Row]:
     for name, pair in pairs.items():
         plain = time_call(partial(approximate_pair, pair), repeats=5)
         checked = time_call(partial(approximate_pair, pair, check="contracts"))
-        work = f"approx --check contracts, in process, 1,000 leaves, {name}"
+        work = f"`approx --check contracts`, in process, 1,000 leaves, {name}"
         measured = f"{checked:.3f} s against {plain:.4f} s; ratio {checked / plain:.0f}"
         yield Row(work, measured, "at most 100", checked <= 100 * plain)
 
 
 def quality(scratch: Path, rspr: str | None) -> Iterator[Row]:
     for folder, target in (("pace", 1.10), ("biological", None)):
-        work = f"approx, mean of upper ÷ distance, {folder}"
+        work = f"`approx`, mean of upper ÷ distance, {folder}"
         if not (DATA / folder).is_dir():
             yield Row(work, "not measured: the data is absent", "", None)
             continue
@@ -87,7 +89,7 @@ def quality(scratch: Path, rspr: str | None) -> Iterator[Row]:
             if rspr:
                 peer.append(_rspr_cuts(rspr, trees, scratch) / distance)
         measured = f"{mean(ours):.3f} over {len(rows)} pairs; {mean(steps):.3f} before rejoining"
-        measured += f"; rspr {mean(peer):.3f}" if peer else ""
+        measured += f"; `rspr` {mean(peer):.3f}" if peer else ""
         if target is None:
             yield Row(work, measured, "", None)
         else:
@@ -97,16 +99,21 @@ def quality(scratch: Path, rspr: str | None) -> Iterator[Row]:
 def start(scratch: Path, rspr: str | None) -> Iterator[Row]:
     bare = run_process([sys.executable, "-c", "pass"], repeats=20).seconds
     seven = Path(__file__).resolve().parents[1] / "examples" / "seven.nwk"
-    for name, arguments in (("--version", ["--version"]), ("approx, 7 leaves", ["approx", seven])):
+    for name, arguments in (
+        ("`--version`", ["--version"]),
+        ("`approx`, 7 leaves", ["approx", seven]),
+    ):
         extra = run_process([*OURS, *map(str, arguments)], repeats=20).seconds - bare
         measured = f"{extra * 1000:.0f} ms over a bare start of {bare * 1000:.0f} ms"
         yield Row(name, measured, "at most 100 ms more", extra <= 0.1)
 
 
 def _times(family: Callable[[int], Pair], *sizes: int) -> list[float]:
-    """The time from two Newick strings to a result, for each size."""
+    """The time from two Newick strings to a result, for each size. The sizes take turns."""
     pairs = [family(size) for size in sizes]
-    return [time_call(partial(rv.approximate, p.tree.newick(), p.forest.newick())) for p in pairs]
+    calls = [partial(rv.approximate, p.tree.newick(), p.forest.newick()) for p in pairs]
+    rounds = [[time_call(call, repeats=1) for call in calls] for _ in range(3)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def _rspr_cuts(rspr: str, trees: list[str], scratch: Path) -> int:

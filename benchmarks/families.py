@@ -47,7 +47,7 @@ def short_moves_apart(shape: Shape, leaves: int, moves: int, length: int, seed: 
 
 
 def rescanning(leaves: int) -> Pair:
-    """The engine's worst case: each stage has to scan a growing subtree of T, and leaves it whole.
+    """Quadratic for the engine: each stage has to scan a growing subtree of T, and leaves it whole.
 
     T has a spine of cherries. In F each cherry is a stopper with two pendant leaves, and the leaf
     that it becomes is too far from the others to make the spine a stopper.
@@ -63,6 +63,29 @@ def rescanning(leaves: int) -> Pair:
         forest_top = forest.join(forest_top, in_forest) if first else in_forest
     pendants = [first + offset for offset in range(2, 7) for first in range(0, 7 * cherries, 7)]
     reduce(tree.join, pendants, tree_top)
+    return Pair(tree, forest)
+
+
+def crossing(leaves: int) -> Pair:
+    """The slowest known case of the engine: a stopper with half the leaves loses four at a time.
+
+    T joins two spines of cherries, which F crosses in pairs. Pendant leaves keep every lower
+    stopper out, so each stage surveys the whole overlapping stopper to make one two-cross cut.
+    """
+    starts, outside = range(0, leaves // 8 * 8, 8), leaves // 8 * 8
+    tree, forest = Forest.from_joins(outside + 1, []), Forest.from_joins(outside + 1, [])
+    one, other = (
+        reduce(tree.join, [tree.join(first + offset, first + offset + 1) for first in starts])
+        for offset in (0, 2)
+    )
+    pendants = [first + offset for offset in range(4, 8) for first in starts]
+    reduce(tree.join, [*pendants, outside], tree.join(one, other))
+    crosses = []
+    for first in starts:
+        left, right = forest.join(first, first + 2), forest.join(first + 1, first + 3)
+        cross = forest.join(left, forest.join(right, first + 4))
+        crosses.append(reduce(forest.join, range(first + 5, first + 8), cross))
+    reduce(forest.join, [*crosses, outside])
     return Pair(tree, forest)
 
 

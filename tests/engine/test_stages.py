@@ -1,11 +1,14 @@
 """Whole runs: the stage loop, the way back to the input, rejoining, and real gene trees."""
 
+import math
+from functools import partial
 from random import Random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.families import crossing, rescanning, unrelated
 from fuzz.generators import caterpillar, moved, random_pair, yule_tree
 from fuzz.strategies import choosers, tree_forest_pairs, tree_pairs
 from rspr_verified.approximation import approximate_instance, approximate_pair
@@ -18,6 +21,7 @@ from rspr_verified.errors import ContractViolation, InputError
 from rspr_verified.formats.pairs import read_pair
 from rspr_verified.records import Rule, SiteKind
 from rspr_verified.search_tree.distance import search_distance
+from rspr_verified.trees.ancestry import Ancestry
 from rspr_verified.trees.pair import Pair
 from tests.shared_data import manifest, rule_pairs
 
@@ -115,6 +119,30 @@ def test_deep_trees_need_no_recursion():
     result = approximate_pair(Pair(tree, moved(tree, 20, rng)))
     assert 0 < result.lower <= 20
     assert len(result.components) - 1 <= 2 * result.lower
+
+
+@pytest.mark.source
+@pytest.mark.parametrize(
+    ("family", "exponent"),
+    [
+        (partial(unrelated, yule_tree), 1),
+        (partial(unrelated, caterpillar), 1),
+        (rescanning, 2),
+        (crossing, 2),
+    ],
+)
+def test_the_number_of_ancestor_queries_grows_no_faster_than_stated(family, exponent, monkeypatch):
+    queries, join = [], Ancestry.join
+
+    def counted(self, first, second):
+        queries[-1] += 1
+        return join(self, first, second)
+
+    monkeypatch.setattr(Ancestry, "join", counted)
+    for leaves in (400, 1600):
+        queries.append(0)
+        Stages(family(leaves), Chooser()).finish()
+    assert math.log(queries[1] / queries[0], 4) < exponent + 0.1
 
 
 @pytest.mark.parametrize("row", manifest("biological") + manifest("pace"))
