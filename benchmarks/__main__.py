@@ -18,6 +18,7 @@ GROUPS = {
     "pace": exact.pace,
     "random": exact.random_pairs,
     "limited": exact.time_limited,
+    "stopping": exact.stopping,
     "matrix": matrix.mammals,
     "start": approx.start,
 }

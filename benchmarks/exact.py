@@ -126,3 +126,18 @@ def time_limited(scratch: Path, rspr: str | None) -> Iterator[Row]:
             "within 1%, 62 s and 4 GB",
             gap <= 0.01 and run.seconds <= 62 and run.megabytes < 4000,
         )
+
+
+def stopping(scratch: Path, rspr: str | None) -> Iterator[Row]:
+    for leaves in (20_000, 100_000):
+        late = []
+        for pair in (
+            unrelated(uniform_tree, leaves),
+            short_moves_apart(yule_tree, leaves, leaves, 4),
+        ):
+            trees, certificate = written(pair, scratch / "stop.nwk"), scratch / "stop.json"
+            options = [str(trees), "--time-limit", "5", "--certificate", str(certificate)]
+            late.append(run_process([*OURS, "exact", *options], repeats=1).seconds - 5)
+        work = f"`exact --time-limit 5`, time past the limit, {leaves:,} leaves"
+        measured = "{:.1f} s on unrelated trees, {:.1f} s after short moves".format(*late)
+        yield Row(work, measured, "2 s", max(late) <= 2)
