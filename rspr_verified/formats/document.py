@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Final, NamedTuple
 
 from rspr_verified.errors import InputError
@@ -12,13 +11,12 @@ from rspr_verified.formats.labels import check_distinct
 from rspr_verified.formats.newick import read_tree
 from rspr_verified.formats.nexus import Nexus
 from rspr_verified.formats.parsed import ParsedTree
+from rspr_verified.formats.recovery import newick_breaks, nexus_break
 from rspr_verified.formats.source import Source
 from rspr_verified.formats.tokens import Malformed, describe, skip, skip_blanks
 
 _NEXUS_START: Final = re.compile(r"#nexus\b|begin\s+\w+\s*;", re.IGNORECASE)
 _PACE_HEADER: Final = re.compile(r"#p[ \t]+([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]*$", re.MULTILINE)
-# A semicolon in a quote or a comment is seldom followed by any of these.
-_TREE_END: Final = re.compile(r";(?=[ \t]*(?:[\n(\[]|$|u?tree\s|end\s*;))", re.IGNORECASE)
 _BETWEEN_TREES: Final = re.compile(r"(?:;[; \t\n]*+|#.*+\n?)++")
 _NOT_TREES: Final = {
     "<": "XML or HTML",
@@ -45,7 +43,7 @@ def parse_all(source: Source) -> Iterator[Parsed]:
     found = False
     try:
         start = skip(text, 0)
-        if _NEXUS_START.match(text, start):
+        if is_nexus(text):
             trees = _nexus_trees(source, start)
         elif text[start : start + 1] in _NOT_TREES:
             raise InputError(
@@ -62,6 +60,13 @@ def parse_all(source: Source) -> Iterator[Parsed]:
         raise InputError(f"{source.name} holds no tree")
 
 
+def is_nexus(text: str) -> bool:
+    try:
+        return _NEXUS_START.match(text, skip(text, 0)) is not None
+    except Malformed:
+        return False
+
+
 def pace_header(source: Source) -> PaceHeader | None:
     """The line `#p t n` among the `#` lines that open a PACE 2026 instance."""
     text = source.text
@@ -76,11 +81,21 @@ def pace_header(source: Source) -> PaceHeader | None:
 def _newick_trees(source: Source) -> Iterator[Parsed]:
     text = source.text
     at = number = 0
+    ends: list[int] = []  # of damaged trees that lie ahead, the nearest last
     while (at := _next_tree(text, at)) < len(text):
         number += 1
         tree = ParsedTree(f"tree {number} of {source.name}", source)
-        start = at
-        at, error = _read_or_pass(text, start, tree)
+        start, error = at, None
+        if ends:
+            at = ends.pop()
+            error = _broken_off(tree, at)
+        else:
+            try:
+                at = read_tree(text, start, tree)
+            except Malformed as fault:
+                at, *ends = newick_breaks(text, start)
+                ends.reverse()
+                error = _damage(tree, fault, text, at)
         if error is None and number == 1 and len(tree.labels) == 1 and text[at - 1] != ";":
             error = tree.error(f"expected a tree but found {describe(text, start)}", start)
         yield _checked(tree, error)
@@ -93,7 +108,14 @@ def _nexus_trees(source: Source, start: int) -> Iterator[Parsed]:
         tree = ParsedTree(f"tree {number}{name} of {source.name}", source)
         tree.name = command.name
         tree.mark = "U" if command.unrooted else ""
-        nexus.at, error = _read_or_pass(source.text, command.start, tree)
+        error = None
+        try:
+            nexus.at = read_tree(source.text, command.start, tree)
+        except Malformed as fault:
+            nexus.at = nexus_break(source.text, command.start)
+            error = _damage(tree, fault, source.text, nexus.at)
+        if command.fault is not None:
+            error = tree.error(command.fault.message, command.fault.offset)
         nexus.translate(tree)
         yield _checked(tree, error)
 
@@ -122,25 +144,16 @@ def _next_tree(text: str, at: int) -> int:
         at = match.end()
 
 
-def _read_or_pass(text: str, start: int, tree: ParsedTree) -> tuple[int, InputError | None]:
-    """Read a tree, or find where the next one starts."""
-    try:
-        return read_tree(text, start, tree), None
-    except Malformed as fault:
-        return _resume(text, start, fault.noticed), tree.error(fault.message, fault.offset)
+def _damage(tree: ParsedTree, fault: Malformed, text: str, end: int) -> InputError:
+    """The error of a tree that ends at `end`. A fault that shows only later is not its own."""
+    if fault.noticed >= end and end < len(text) and text[end - 1] == "\n":
+        return _broken_off(tree, end)
+    offset = len(text.rstrip()) if fault.offset == len(text) else fault.offset
+    return tree.error(fault.message, offset)
 
 
-def _resume(text: str, start: int, noticed: int) -> int:
-    match = _TREE_END.search(text, start)
-    end = match.end() if match else len(text)
-    # A line that was cut short, or is no tree at all, runs into the next tree, which may be sound.
-    noticed = min(noticed, end)
-    for line in (text.rfind("\n", start, noticed) + 1, text.find("\n", noticed, end) + 1):
-        if line > start and text.startswith("(", line):
-            with suppress(Malformed):
-                read_tree(text, line, ParsedTree(""))
-                return line
-    return end
+def _broken_off(tree: ParsedTree, end: int) -> InputError:
+    return tree.error("the tree breaks off here, with no ';' before the next one", end - 1)
 
 
 def _line_end(text: str, at: int) -> int:

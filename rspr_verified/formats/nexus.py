@@ -21,8 +21,16 @@ from rspr_verified.formats.tokens import (
 
 _WORD: Final = re.compile(rf"[^{BLANK}\[,;=]*")
 _TREE_NAME: Final = re.compile(r"[^\[=;(]*")
+_COMMENT: Final = r"\[[^\[\]]*+\]"
+_NAME_AND_TREE: Final = rf"(?:[^=;(\[\n]++|{_COMMENT}){{0,8}}+=\s*+(?:{_COMMENT}\s*+){{0,8}}+\("
+TREE_LINE: Final = rf"[ \t]*+u?tree[ \t]{_NAME_AND_TREE}"
+_TREE_AHEAD: Final = re.compile(_NAME_AND_TREE)
+# A command that lacks its semicolon ends before a line that must not be skipped.
 # A quote counts only where it opens a word and closes on its line: other blocks hold free text.
-_COMMAND_PART: Final = re.compile(r"""[;\[]|(?<!\w)'[^'\n]*'|(?<!\w)"[^"\n]*\"""")
+_COMMAND_PART: Final = re.compile(
+    rf"""[;\[]|\n(?={TREE_LINE}|[ \t]*+translate\s)|(?<!\w)'[^'\n]*'|(?<!\w)"[^"\n]*\"""",
+    re.IGNORECASE,
+)
 
 
 class Taxon(NamedTuple):
@@ -35,6 +43,8 @@ class TreeCommand(NamedTuple):
     start: int
     """Where its Newick text starts."""
     unrooted: bool
+    fault: Malformed | None = None
+    """Why a command that holds a tree is no TREE command of a TREES block."""
 
 
 class Nexus:
@@ -49,13 +59,12 @@ class Nexus:
     def tree_commands(self) -> Iterator[TreeCommand]:
         block = ""
         while self.peek():
+            start = self.at
             command = self.word().lower()
-            if command in ("tree", "utree") and block == "trees":
+            is_tree = command in ("tree", "utree")
+            if is_tree and block == "trees":
                 yield self.tree_command(command == "utree")
-                continue
-            if command == "#nexus":
-                continue
-            if command == "begin":
+            elif command == "begin":
                 block = self.word().lower()
                 self.table = _by_position(self.taxa) if block == "trees" else {}
             elif command in ("end", "endblock"):
@@ -65,10 +74,16 @@ class Nexus:
             elif command == "translate" and block == "trees":
                 self.read_table()
             elif command.startswith("("):
-                raise Malformed(
-                    "a tree in NEXUS needs 'tree NAME =' before it", self.at - len(command)
-                )
-            self.skip_command()
+                raise Malformed("a tree in NEXUS needs 'tree NAME =' before it", start)
+            elif command == "#nexus":
+                continue
+            elif (is_tree or block in ("trees", "")) and _TREE_AHEAD.match(self.text, self.at):
+                problem = f"expected the word 'tree' but found {command[:20]!r}"
+                if is_tree:
+                    problem = "the tree is not between 'begin trees;' and 'end;'"
+                yield self.tree_command(False)._replace(fault=Malformed(problem, start))
+            else:
+                self.skip_command()
 
     def translate(self, tree: ParsedTree) -> None:
         """Replace the keys at a tree's leaves by their labels."""
@@ -101,7 +116,7 @@ class Nexus:
         while match := _COMMAND_PART.search(self.text, self.at):
             found = match.group()
             self.at = skip_comment(self.text, match.start()) if found == "[" else match.end()
-            if found == ";":
+            if found in (";", "\n"):
                 return
         self.at = len(self.text)
 

@@ -124,11 +124,11 @@ def test_several_trees(between):
     "form", ["{}\n{}\n{}\n", "#NEXUS\nbegin trees;\ntree x = {}\ntree y = {};"]
 )
 def test_a_bad_tree_does_not_end_the_reading(bad, form):
-    text = form.format("(a,b);", bad, "('c',d);")
+    text = form.format("(a,b);", bad, "('c',a);")
     if text.startswith("#"):
-        text += "\ntree z = ('c',d);\nend;"
+        text += "\ntree z = ('c',a);\nend;"
     first, second, third = read_entries(text)
-    assert (first.tree.newick(), second.tree, third.tree.newick()) == ("(a,b);", None, "(c,d);")
+    assert (first.tree.newick(), second.tree, third.tree.newick()) == ("(a,b);", None, "(c,a);")
     assert str(second.error).startswith("tree 2 ")
     assert third.number == 3
 
