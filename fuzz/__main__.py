@@ -20,6 +20,7 @@ from fuzz.campaign import Campaign, Limits
 from fuzz.cases import load_failure
 from fuzz.checks import examine
 from fuzz.settings import Settings
+from rspr_verified.cli.terminal import run_tool
 from rspr_verified.errors import InputError, RsprError
 
 Number = TypeVar("Number", int, float, Fraction)
@@ -161,4 +162,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.exit(main())
+    sys.exit(run_tool(main))

@@ -19,10 +19,9 @@ from fuzz.oracles import Mismatch, certified_distance
 from fuzz.settings import Settings
 from rspr_verified.certificate import check_forest
 from rspr_verified.errors import CertificateError, InputError
+from rspr_verified.formats.claims import read_forest
 from rspr_verified.formats.pairs import read_pair
-from rspr_verified.formats.reading import read_entries
 from rspr_verified.formats.source import Source
-from rspr_verified.trees.tree import Tree
 
 TIME_LIMIT: Final = "the program ends in time"
 MAX_OUTPUT_BYTES: Final = 2**24
@@ -37,7 +36,8 @@ def check_program(case: Case, settings: Settings, observer: Observer) -> None:
     output = run_program(settings.solver, text, settings.solver_seconds)
     instance = read_pair(first, second, root=False)
     try:
-        upper = check_forest(instance, _components(output)).upper
+        written = Source(output.decode(errors="replace"), "its output")
+        upper = check_forest(instance, read_forest(written, instance.labels)).upper
     except (InputError, CertificateError) as error:
         raise Mismatch("the program gives an agreement forest", str(error)) from None
     distance = certified_distance(case.pair)
@@ -46,16 +46,6 @@ def check_program(case: Case, settings: Settings, observer: Observer) -> None:
     if upper > settings.ratio * distance:
         claim = "is exact" if settings.ratio == 1 else f"keeps the ratio {settings.ratio}"
         raise Mismatch(f"the program {claim}", f"it takes {upper} cuts at distance {distance}")
-
-
-def _components(output: bytes) -> list[Tree]:
-    trees = []
-    for entry in read_entries(Source(output.decode(errors="replace"), "its output")):
-        if entry.error is not None:
-            raise entry.error
-        if entry.tree is not None:
-            trees.append(entry.tree)
-    return trees
 
 
 def run_program(command: tuple[str, ...], text: str, seconds: float) -> bytes:

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Final, NamedTuple
 
 from fuzz.faults import FAULTS, Edit, Fault
+from rspr_verified.cli.terminal import run_tool
 from rspr_verified.errors import InputError, RsprError
 from rspr_verified.workers import Workers, available_cores
 
@@ -157,4 +158,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run_tool(main))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import io
 import json
-import os
 import sys
 from collections.abc import Sequence
 from itertools import count
@@ -15,6 +14,7 @@ from proofs.ledger.catalogue import CLAIMS
 from proofs.ledger.judging import Entry, judge
 from proofs.ledger.record import RECORD, Recorded, as_recorded, problems, read_record, write_record
 from proofs.ledger.report import as_json, as_text
+from rspr_verified.cli.terminal import run_tool
 from rspr_verified.errors import InputError, RsprError
 from rspr_verified.progress import Progress
 
@@ -81,10 +81,7 @@ def main(arguments: Sequence[str] | None = None, record: Path = RECORD) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run_tool(main))

@@ -6,7 +6,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar, cast
 
 from rspr_verified.collector import collector_paused
 from rspr_verified.errors import CertificateError, InputError
@@ -17,6 +17,7 @@ from rspr_verified.trees.tree import Tree
 
 Check: TypeAlias = Literal["off", "contracts", "exact"]
 CertificateInput: TypeAlias = Mapping[str, Any] | str | bytes | os.PathLike[str]
+Number = TypeVar("Number")
 
 
 def approximate(
@@ -63,7 +64,7 @@ def exact(
     <Result: distance 1 on 4 leaves>
     """
     started = time.monotonic()
-    check_time_limit(time_limit)
+    time_limit = checked_time_limit(time_limit)
     reading = reading_options(outgroup, midpoint, shared_leaves)
     loaded = load_pair(first, second, root=bool(root), reading=reading)
     return solve_loaded(loaded, time_limit=time_left(time_limit, started))
@@ -151,12 +152,22 @@ def reading_options(
         raise InputError(f"outgroup must be a label or a list of labels, not {outgroup!r}")
     if labels and midpoint:
         raise InputError("give either an outgroup or midpoint rooting, not both")
+    if not isinstance(encoding, str | None):
+        raise InputError(f"encoding must be the name of a code page, not {encoding!r}")
     return Reading(labels, bool(midpoint), bool(shared_leaves), encoding)
 
 
-def check_time_limit(seconds: object) -> None:
+def plain(number: Number) -> Number:
+    """A NumPy scalar as Python's own number, and anything else as it is."""
+    scalar: Any = number
+    return cast("Number", scalar.item()) if getattr(scalar, "shape", None) == () else number
+
+
+def checked_time_limit(seconds: float | None) -> float | None:
+    seconds = plain(seconds)
     if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
         raise InputError(f"time_limit must be a number of seconds, 0 or more, not {seconds!r}")
+    return seconds
 
 
 def time_left(time_limit: float | None, started: float) -> float | None:

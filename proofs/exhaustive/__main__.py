@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from proofs.exhaustive import plan, report
+from rspr_verified.cli.terminal import run_tool
 from rspr_verified.errors import RsprError
 from rspr_verified.workers import available_cores
 
@@ -65,4 +66,4 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run_tool(main))

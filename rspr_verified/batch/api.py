@@ -7,7 +7,7 @@ import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 
-from rspr_verified.api import check_time_limit, reading_options
+from rspr_verified.api import checked_time_limit, plain, reading_options
 from rspr_verified.batch.checkpoint import Checkpoint
 from rspr_verified.batch.collection import read_members, read_reference
 from rspr_verified.batch.grid import Grid
@@ -48,7 +48,9 @@ def matrix(
     >>> matrix("((a,b),c); ((a,c),b); (c,(b,a));").upper
     [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
     """
-    check_time_limit(time_limit)
+    time_limit, jobs, burnin = checked_time_limit(time_limit), plain(jobs), plain(burnin)
+    if not isinstance(checkpoint, str | os.PathLike | None):
+        raise InputError(f"checkpoint must be the path of a folder, not {checkpoint!r}")
     if approx and time_limit is not None:
         raise InputError("a time limit is for exact distances: the approximation takes none")
     reading = reading_options(outgroup, midpoint, shared_leaves, encoding)

@@ -58,8 +58,11 @@ def read_members(trees: object, reading: Reading, burnin: float) -> list[Member]
             members += _after_burnin(found, burnin, _path(given) or place)
     if loose and len(loose) == len(members):
         members = _after_burnin(members, burnin, "the input")
-    elif loose and burnin:
-        raise InputError(f"a burn-in applies to each file, and {loose[0].origin} is alone in one")
+    elif burnin and (sound := [member for member in loose if member.error is None]):
+        raise InputError(
+            f"{sound[0].origin} is alone in its file, so a burn-in cannot apply to it; "
+            "with a burn-in, give only files of many trees or only files of one"
+        )
     if not members:
         raise InputError("there are no trees to compare")
     return _distinctly_named(members)
@@ -77,8 +80,9 @@ def read_reference(given: TreeInput, reading: Reading) -> Member:
 
 
 def _is_single(given: object) -> bool:
-    """Text can be iterated over, and so can the trees of DendroPy and ETE."""
-    return isinstance(given, str | bytes) or hasattr(given, "seed_node") or hasattr(given, "dist")
+    """Text and open files can be iterated over, and so can the trees of DendroPy and ETE."""
+    marks = ("readline", "seed_node", "dist")
+    return isinstance(given, str | bytes) or any(hasattr(given, mark) for mark in marks)
 
 
 def _path(given: TreeInput) -> str:

@@ -17,6 +17,9 @@ from rspr_verified.formats.reading import Reading
 from rspr_verified.formats.source import STANDARD_INPUT, Source, read_source
 
 _LISTED_LABEL: Final = r"""\s*(?:'((?:[^']|'')+)'|"([^"]+)"|([^,]*[^,\s]))\s*(?:,|$)"""
+# Newick, NEXUS, PACE or gzip. No output of ours starts in any of these ways.
+_TREES_START: Final = rb"(?is)[\s\xef\xbb\xbf\xfe\xff]*(?:\(|[\[#].*\(|#nexus|begin\s)|\x1f\x8b"
+_HEAD_BYTES: Final = 2**16
 
 
 def add_trees(parser: argparse.ArgumentParser) -> None:
@@ -124,7 +127,7 @@ def load(arguments: argparse.Namespace) -> Loaded:
 
 
 def check_output(path: str | os.PathLike[str], inputs: Iterable[str]) -> None:
-    """Refuse, before any work, a file that cannot be written or that is one of the inputs."""
+    """Refuse, before any work, a file that cannot be written, is an input, or holds trees."""
     from pathlib import Path
 
     from rspr_verified.storage import check_writable
@@ -140,3 +143,17 @@ def check_output(path: str | os.PathLike[str], inputs: Iterable[str]) -> None:
         if same:
             raise InputError(f"{path} is an input file and will not be overwritten")
     check_writable(path)
+    # With its name forgotten, as in `--output *.nwk`, the option takes the first file of trees.
+    if _holds_trees(path):
+        raise InputError(f"{path} looks like a file of trees and will not be overwritten")
+
+
+def _holds_trees(path: str | os.PathLike[str]) -> bool:
+    if not os.path.isfile(path):  # noqa: PTH113
+        return False
+    try:
+        with open(path, "rb") as stream:  # noqa: PTH123
+            head = stream.read(_HEAD_BYTES)
+    except OSError:
+        return False
+    return re.match(_TREES_START, head.replace(b"\0", b"")) is not None

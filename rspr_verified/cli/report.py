@@ -91,6 +91,8 @@ def _headline(result: Result) -> str:
 def _forest(result: Result) -> list[str]:
     forest = result.forest
     if len(forest) == 1:
+        if result.leaves < 3:
+            return ["Nothing moves: trees on fewer than three leaves cannot differ."]
         return ["The trees are the same: nothing moves."]
     if result.root:
         numbered = forest[1:]

@@ -77,6 +77,21 @@ def discard_output() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+def run_tool(main: Callable[[], int]) -> int:
+    """The exit status of one of the checkout's tools, which may meet a closed pipe or full disk."""
+    try:
+        status = main()
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError as error:
+        discard_output()
+        if isinstance(error, BrokenPipeError):
+            return 141
+        warn(f"error: {error}")
+        return 2
+    return status
+
+
 @contextmanager
 def _writing() -> Iterator[None]:
     try:

@@ -7,7 +7,7 @@ from typing import Final
 
 from rspr_verified.api import verify_loaded
 from rspr_verified.cli import options, report
-from rspr_verified.errors import InputError
+from rspr_verified.errors import CertificateError, InputError
 from rspr_verified.formats.claims import read_certificate_file
 
 DESCRIPTION: Final = """\
@@ -42,6 +42,11 @@ def run(arguments: argparse.Namespace) -> int:
     certificate = forest = None
     if arguments.certificate is not None:
         certificate = read_certificate_file(arguments.certificate)
+        if certificate.get("root") is (not arguments.root):
+            made, advice = ("without", "add") if arguments.root else ("with", "leave out")
+            raise CertificateError(
+                f"the certificate is for the distance {made} the root leaf: {advice} --no-root"
+            )
     if arguments.forest is not None:
         forest = options.source(arguments.forest, arguments.encoding)
     result = verify_loaded(loaded, certificate, forest)

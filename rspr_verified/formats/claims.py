@@ -11,7 +11,7 @@ from typing import Any, TypeGuard
 
 from rspr_verified.certificate import MAX_BYTES, loads
 from rspr_verified.errors import CertificateError, InputError
-from rspr_verified.formats.document import parse_all
+from rspr_verified.formats.document import is_nexus, parse_all
 from rspr_verified.formats.labels import bare_labels, match_labels
 from rspr_verified.formats.parsed import ParsedTree
 from rspr_verified.formats.reading import TreeInput, as_source, binary_tree
@@ -55,7 +55,7 @@ def read_forest(given: TreeInput, labels: Sequence[str]) -> list[Tree]:
     source = as_source(given, "the forest", None)
     if source is None:
         raise InputError("give a forest as Newick text or a path, with one component a line")
-    if ";" not in source.text:
+    if _is_one_a_line(source.text):
         source = Source(source.text.replace("\n", ";\n") + ";", source.name)
     try:
         components = _components(source, len(labels))
@@ -65,6 +65,14 @@ def read_forest(given: TreeInput, labels: Sequence[str]) -> list[Tree]:
         return [binary_tree(component) for component in components]
     except InputError as error:
         raise CertificateError(str(error)) from None
+
+
+def _is_one_a_line(text: str) -> bool:
+    """Whether each line ends a component, with a semicolon or without."""
+    if ";" not in text:
+        return True
+    is_wrapped = any(line.count("(") != line.count(")") for line in text.split("\n"))
+    return not is_wrapped and not is_nexus(text)
 
 
 def _components(source: Source, leaves: int) -> list[ParsedTree]:

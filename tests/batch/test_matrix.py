@@ -207,3 +207,12 @@ def test_pairs_that_do_not_fit_into_a_chunk_come_back(monkeypatch, solved):
     monkeypatch.setattr(solving, "CHUNK_SECONDS", 0)
     assert rv.matrix(trees, approx=True) == expected
     assert len(solved) == 2 * 36
+
+
+def test_a_damaged_file_keeps_its_row_under_a_burnin(tmp_path):
+    many, empty = tmp_path / "many.nwk", tmp_path / "empty.nwk"
+    many.write_text("((a,b),c);((a,b),c);((a,c),b);")
+    empty.touch()
+    found = rv.matrix([many, empty], burnin=1)
+    assert found.names == ["many.nwk:2", "many.nwk:3", "empty.nwk"]
+    assert found.upper[0] == [0, 1, None]

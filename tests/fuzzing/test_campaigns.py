@@ -1,6 +1,9 @@
 import json
+import os
 import shutil
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -12,6 +15,7 @@ from fuzz.settings import Settings
 from rspr_verified.storage import Journal, read_journal
 from tests.batch.clusters import local_cluster
 from tests.batch.processes import python, wait_until
+from tests.shared_data import CHECKOUT
 
 SAMPLE = Path(__file__).parent / "campaign_v1"
 SHORT_ROUNDS = """
@@ -163,3 +167,17 @@ def test_a_bad_number_is_named(capsys, option):
     with pytest.raises(SystemExit, match="2"):
         main([option])
     assert "number of at least" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_output_that_cannot_be_written_gives_no_traceback(tmp_path):
+    command = [sys.executable, "-m", "fuzz", "--cases", "1", "--out", tmp_path]
+    reading, writing = os.pipe()
+    os.close(reading)
+    with Path("/dev/full").open("wb") as full, os.fdopen(writing, "wb") as closed:
+        for stream, status in ((full, 2), (closed, 141)):
+            done = subprocess.run(
+                command, cwd=CHECKOUT, stdout=stream, stderr=subprocess.PIPE, check=False
+            )
+            assert done.returncode == status
+            assert b"Traceback" not in done.stderr

@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 import dendropy
+import numpy
 import pytest
 
 import rspr_verified as rv
@@ -205,3 +206,26 @@ def test_a_result_shows_itself_in_a_notebook():
     assert "<svg" in rv.exact(*SEVEN)._repr_svg_()
     large = random_newick(random.Random(1), [f"t{leaf}" for leaf in range(NOTEBOOK_LEAVES + 1)])
     assert rv.approximate(large, large)._repr_svg_() is None
+
+
+@pytest.mark.parametrize(
+    "forest", ["(a,b);\nc\nd\n", "#s time 1; ok\n(a,b)\nc\nd\n", "(a,\nb);\nc;\nd;", "(a,b); c\nd"]
+)
+def test_a_line_of_a_forest_needs_no_semicolon(forest):
+    assert rv.verify("((a,b),(c,d));", "((a,c),(b,d));", forest=forest, root=False).upper == 2
+
+
+def test_numpy_numbers_serve_as_options():
+    trees = ["((a,b),c);", "((a,b),c);", "((a,c),b);"]
+    assert rv.exact(*trees[1:], time_limit=numpy.int64(30)).upper == 1
+    options = {"jobs": numpy.int64(1), "burnin": numpy.int64(1), "time_limit": numpy.float32(30)}
+    assert rv.matrix(trees, **options).upper == [[0, 1], [1, 0]]
+
+
+def test_options_and_inputs_of_a_wrong_type_are_named():
+    with pytest.raises(rv.InputError, match="checkpoint must be"):
+        rv.matrix("(a,b);(a,b);", checkpoint=True)
+    with pytest.raises(rv.InputError, match="encoding must be"):
+        rv.read_tree(b"(a,b);", encoding=5)
+    with (EXAMPLES / "genes.nwk").open() as stream, pytest.raises(rv.InputError, match="of type"):
+        rv.matrix(stream)

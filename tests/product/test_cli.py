@@ -253,3 +253,47 @@ def test_control_characters_do_not_reach_the_terminal(capsys, write):
     out = call(capsys, "approx", pair, "--json").out
     assert out.strip().isprintable()
     assert any(label in component for component in json.loads(out)["forest"])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"((a,b),c);\n",
+        b"[&R] ((a,b),c);",
+        b"#p 2 3\n((1,2),3);",
+        b"#NEXUS\nbegin taxa;",
+        " ((a,b),c);".encode("utf-16"),
+        gzip.compress(b"((a,b),c);"),
+    ],
+)
+@pytest.mark.parametrize("words", ["matrix --output", "exact --certificate", "draw --output"])
+def test_an_output_never_replaces_a_file_of_trees(words, content, tmp_path, capsys):
+    target = tmp_path / "first"
+    target.write_bytes(content)
+    refused = call(capsys, *words.split(), target, EXAMPLES / "seven.nwk")
+    assert refused.status == 2
+    assert "looks like a file of trees" in refused.err
+    assert target.read_bytes() == content
+    target.unlink()
+    for _ in range(2):
+        assert call(capsys, *words.split(), target, EXAMPLES / "seven.nwk").status == 0
+
+
+@pytest.mark.parametrize(
+    ("making", "checking", "advice"),
+    [(["--pace"], [], "add --no-root"), ([], ["--no-root"], "leave out --no-root")],
+)
+def test_verify_names_the_option_for_the_other_convention(
+    making, checking, advice, tmp_path, capsys
+):
+    words = [EXAMPLES / "seven.nwk", "--certificate", tmp_path / "proof.json"]
+    assert call(capsys, "exact", *words, *making).status == 0
+    refused = call(capsys, "verify", *words, *checking)
+    assert refused.status == 1
+    assert advice in refused.err
+
+
+def test_too_few_shared_leaves_do_not_pass_for_equal_trees(tmp_path, capsys):
+    path = tmp_path / "pair.nwk"
+    path.write_text("((a,b),(c,d));((a,x),(y,z));")
+    assert "fewer than three leaves" in call(capsys, "exact", path, "--shared-leaves").out
