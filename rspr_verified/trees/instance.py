@@ -31,13 +31,7 @@ class Instance:
         return Instance, (self.labels, self.first, self.second, self.root)
 
     def labelled(self, components: list[list[int]]) -> list[list[str]]:
-        """A forest as users see it: in the order of `labels`, the root leaf's component first."""
-        labels = self.labels
-        root_leaf = len(labels)
-        ordered = sorted([sorted(component) for component in components])
-        if self.root:
-            ordered.sort(key=lambda component: component[-1] != root_leaf)
-        return [[labels[leaf] for leaf in component if leaf != root_leaf] for component in ordered]
+        return labelled(self.labels, self.root, components)
 
     def newick_names(self) -> list[str]:
         """A Newick name for each leaf of `pair`, with a fresh one for the root leaf."""
@@ -48,6 +42,15 @@ class Instance:
                 fresh += "0"
             names.append(fresh)
         return names
+
+
+def labelled(labels: tuple[str, ...], root: bool, components: list[list[int]]) -> list[list[str]]:
+    """A forest as users see it: in the order of `labels`, the root leaf's component first."""
+    root_leaf = len(labels)
+    ordered = sorted([sorted(component) for component in components])
+    if root:
+        ordered.sort(key=lambda component: component[-1] != root_leaf)
+    return [[labels[leaf] for leaf in component if leaf != root_leaf] for component in ordered]
 
 
 def with_root_leaf(tree: Forest) -> Forest:
