@@ -15,11 +15,11 @@ from setuptools.errors import BaseError, CCompilerError
 
 PACKAGE = Path("rspr_verified")
 MYPYC = [
-    "approximation.py",
-    "records.py",
+    "approximation/run.py",
+    "approximation/records.py",
     "certificate/*.py",
-    "contracts/*.py",
-    "engine/*.py",
+    "approximation/contracts/*.py",
+    "approximation/engine/*.py",
     "formats/labels.py",
     "formats/newick.py",
     "formats/parsed.py",

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks import approx, exact, matrix
-from rspr_verified.version import is_compiled
+from rspr_verified.runtime.version import is_compiled
 
 GROUPS = {
     "large": approx.large,

@@ -20,8 +20,8 @@ from fuzz.campaign import Campaign, Limits
 from fuzz.cases import load_failure
 from fuzz.checks import examine
 from fuzz.settings import Settings
-from rspr_verified.cli.terminal import run_tool
 from rspr_verified.errors import InputError, RsprError
+from rspr_verified.runtime.streams import run_tool
 
 Number = TypeVar("Number", int, float, Fraction)
 

@@ -21,9 +21,9 @@ from fuzz.rounds import Outcome, Round, play
 from fuzz.settings import Settings
 from fuzz.tally import Tally
 from rspr_verified.errors import InputError
-from rspr_verified.progress import Progress
-from rspr_verified.storage import Journal
-from rspr_verified.workers import Workers
+from rspr_verified.runtime.journal import Journal
+from rspr_verified.runtime.progress import Progress
+from rspr_verified.runtime.workers import Workers
 
 FORMAT: Final = "rspr-verified campaign"
 VERSION: Final = 1

@@ -8,11 +8,11 @@ from pathlib import Path
 from random import Random
 from typing import Any, Final, NamedTuple
 
-from rspr_verified.engine.chooser import Chooser
+from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.errors import InputError
 from rspr_verified.formats.pairs import load_pair
 from rspr_verified.formats.source import Source
-from rspr_verified.storage import write_atomically
+from rspr_verified.runtime.atomic import write_atomically
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
 

@@ -14,17 +14,17 @@ from fuzz.oracles import Mismatch, check_invariance, compare_oracles, exact_dist
 from fuzz.pool import Feature
 from fuzz.settings import Settings
 from fuzz.watchdog import Hang, watchdog
-from rspr_verified.approximation import Approximation, approximate_pair
-from rspr_verified.contracts.agreement import check_agreement_forest
-from rspr_verified.contracts.goodness import check_key_bounds
-from rspr_verified.contracts.induced import check_induced
-from rspr_verified.contracts.stage import check_stage
-from rspr_verified.engine.chooser import Chooser
-from rspr_verified.engine.rules import cut_at
-from rspr_verified.engine.sites import all_sites, printed_sites
-from rspr_verified.engine.stages import Stages
+from rspr_verified.approximation.contracts.goodness import check_key_bounds
+from rspr_verified.approximation.contracts.induced import check_induced
+from rspr_verified.approximation.contracts.stage import check_stage
+from rspr_verified.approximation.engine.chooser import Chooser
+from rspr_verified.approximation.engine.rules import cut_at
+from rspr_verified.approximation.engine.sites import all_sites, printed_sites
+from rspr_verified.approximation.engine.stages import Stages
+from rspr_verified.approximation.records import Site, SiteKind, StageCut
+from rspr_verified.approximation.run import Approximation, approximate_pair
 from rspr_verified.errors import ContractViolation, InputError
-from rspr_verified.records import Site, SiteKind, StageCut
+from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.pair import Pair, induced_pair
 
 GOOD_CUT: Final = "each cut is good"

@@ -17,9 +17,9 @@ from fuzz.cases import Case, pair_text
 from fuzz.observer import Observer
 from fuzz.oracles import Mismatch, certified_distance
 from fuzz.settings import Settings
+from rspr_verified.api.claims import read_forest
 from rspr_verified.certificate import check_forest
 from rspr_verified.errors import CertificateError, InputError
-from rspr_verified.formats.claims import read_forest
 from rspr_verified.formats.pairs import read_pair
 from rspr_verified.formats.source import Source
 

@@ -18,9 +18,9 @@ from pathlib import Path
 from typing import Final, NamedTuple
 
 from fuzz.faults import FAULTS, Edit, Fault
-from rspr_verified.cli.terminal import run_tool
 from rspr_verified.errors import InputError, RsprError
-from rspr_verified.workers import Workers, available_cores
+from rspr_verified.runtime.streams import run_tool
+from rspr_verified.runtime.workers import Workers, available_cores
 
 CHECKOUT: Final = Path(__file__).resolve().parent.parent
 CONTROLS: Final = (Fault("no fault", "None", ()), Fault("no fault", "None", (), corpus=True))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 
-from rspr_verified.records import Rule
+from rspr_verified.approximation.records import Rule
 
 
 @dataclass(frozen=True, kw_only=True)

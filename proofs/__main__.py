@@ -14,9 +14,9 @@ from proofs.ledger.catalogue import CLAIMS
 from proofs.ledger.judging import Entry, judge
 from proofs.ledger.record import RECORD, Recorded, as_recorded, problems, read_record, write_record
 from proofs.ledger.report import as_json, as_text
-from rspr_verified.cli.terminal import run_tool
 from rspr_verified.errors import InputError, RsprError
-from rspr_verified.progress import Progress
+from rspr_verified.runtime.progress import Progress
+from rspr_verified.runtime.streams import run_tool
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -11,14 +11,16 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from rspr_verified.errors import CertificateError, ContractViolation, InputError, RsprError
+from rspr_verified.runtime.former_names import keep_former_names
+from rspr_verified.runtime.lazy import lazy_attributes
 
 if TYPE_CHECKING:
     from rspr_verified.api import approximate, exact, read_tree, read_trees, verify
     from rspr_verified.batch import Matrix, matrix
     from rspr_verified.results import Result, Step
-    from rspr_verified.spr import Move
+    from rspr_verified.runtime.version import __version__
+    from rspr_verified.trees.moves import Move
     from rspr_verified.trees.tree import Tree
-    from rspr_verified.version import VERSION as __version__
 
 __all__ = [
     "CertificateError",
@@ -42,11 +44,11 @@ __all__ = [
 # Each name is imported on first use, so that the certificate checker loads without any solver.
 _HOMES = {
     "Matrix": "batch",
-    "Move": "spr",
+    "Move": "trees.moves",
     "Result": "results",
     "Step": "results",
     "Tree": "trees.tree",
-    "__version__": "version",
+    "__version__": "runtime.version",
     "approximate": "api",
     "exact": "api",
     "matrix": "batch",
@@ -55,19 +57,12 @@ _HOMES = {
     "verify": "api",
 }
 
+keep_former_names()
+
 
 def __dir__() -> list[str]:
     return list(__all__)
 
 
-# Hidden from type checkers, which would otherwise accept any misspelled name.
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in _HOMES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from importlib import import_module
-
-        module = import_module(f"{__name__}.{_HOMES[name]}")
-        globals()[name] = getattr(module, "VERSION" if name == "__version__" else name)
-        return globals()[name]
+    __getattr__ = lazy_attributes(__name__, _HOMES)

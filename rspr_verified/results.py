@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Final, NamedTuple
 from rspr_verified.formats.pairs import Loaded
 
 if TYPE_CHECKING:
-    from rspr_verified.spr import Move
+    from rspr_verified.trees.moves import Move
 
 NO_GUARANTEE: Final = (
     "The algorithm as printed carries no guarantee: it can exceed twice the distance."
@@ -87,7 +87,7 @@ class Result:
     @cached_property
     def moves(self) -> list[Move]:
         """The `upper` moves from the first tree to the second. Without `root`, maybe 1 more."""
-        from rspr_verified.spr import find_moves
+        from rspr_verified.trees.moves import find_moves
 
         return find_moves(self.instance, self.components)
 

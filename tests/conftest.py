@@ -28,7 +28,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
-    from rspr_verified.version import is_compiled
+    from rspr_verified.runtime.version import is_compiled
 
     if config.getoption("--compiled") and not is_compiled():
         raise pytest.UsageError("rspr_verified is not compiled; is there a C compiler?")

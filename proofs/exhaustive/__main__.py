@@ -8,9 +8,9 @@ import sys
 from pathlib import Path
 
 from proofs.exhaustive import plan, report
-from rspr_verified.cli.terminal import run_tool
 from rspr_verified.errors import RsprError
-from rspr_verified.workers import available_cores
+from rspr_verified.runtime.streams import run_tool
+from rspr_verified.runtime.workers import available_cores
 
 
 def _parser() -> argparse.ArgumentParser:

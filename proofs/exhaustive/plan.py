@@ -15,12 +15,12 @@ from proofs.exhaustive.pairs import check_runs, check_stages
 from proofs.exhaustive.printed import check_printed
 from proofs.exhaustive.structures import check_keys, check_structure, structures
 from proofs.exhaustive.tally import Tally
-from rspr_verified.progress import Progress
+from rspr_verified.runtime.journal import Journal
+from rspr_verified.runtime.progress import Progress
+from rspr_verified.runtime.workers import Workers
 from rspr_verified.search_tree import search_distance
-from rspr_verified.storage import Journal
 from rspr_verified.trees.instance import with_root_leaf
 from rspr_verified.trees.pair import Pair, induced_pair
-from rspr_verified.workers import Workers
 
 KIND: Final = "rspr-verified exhaustive checks"
 VERSION: Final = 1
@@ -29,10 +29,10 @@ _SPARE_PENDANTS: Final = {2: 6, 3: 6, 4: 4, 5: 2, 6: 1}
 """How many pendant edges a structure may have beyond the fewest, by the leaves under it."""
 
 _CHECKED_CODE: Final = (
-    "approximation.py",
-    "records.py",
-    "contracts/*.py",
-    "engine/*.py",
+    "approximation/run.py",
+    "approximation/records.py",
+    "approximation/contracts/*.py",
+    "approximation/engine/*.py",
     "search_tree/*.py",
     "trees/*.py",
 )

@@ -9,7 +9,7 @@ from proofs.exhaustive.bounds import PRINTED_BOUND
 from proofs.exhaustive.plan import CHECKS
 from proofs.exhaustive.printed import BAD_CUT, PAST_RATIO
 from proofs.exhaustive.tally import FAILURE, Tally
-from rspr_verified.records import Rule
+from rspr_verified.approximation.records import Rule
 
 Results = Mapping[tuple[str, int], Tally]
 

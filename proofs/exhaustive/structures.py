@@ -19,11 +19,11 @@ from proofs.exhaustive.skeletons import (
 )
 from proofs.exhaustive.tally import FAILURE, Tally
 from proofs.exhaustive.traces import Masks
-from rspr_verified import contracts
-from rspr_verified.contracts.goodness import check_key_bounds
-from rspr_verified.engine.sites import all_sites
+from rspr_verified.approximation import contracts
+from rspr_verified.approximation.contracts.goodness import check_key_bounds
+from rspr_verified.approximation.engine.sites import all_sites
+from rspr_verified.approximation.records import StageCut
 from rspr_verified.errors import ContractViolation
-from rspr_verified.records import StageCut
 from rspr_verified.search_tree import search_distance
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.pair import Pair, induced_pair

@@ -3,7 +3,7 @@
 import sys
 
 from proofs.harnesses.command import main
-from rspr_verified.cli.terminal import run_tool
+from rspr_verified.runtime.streams import run_tool
 
 if __name__ == "__main__":
     sys.exit(run_tool(main))

@@ -11,7 +11,7 @@ from proofs.harnesses.analysis import Outcome, Verdict, analyse, passes
 from proofs.harnesses.catalogue import HARNESSES
 from proofs.harnesses.harness import Fault, Harness
 from rspr_verified.errors import RsprError
-from rspr_verified.workers import Workers, available_cores
+from rspr_verified.runtime.workers import Workers, available_cores
 
 
 class Run(NamedTuple):

@@ -14,10 +14,10 @@ from proofs.brute_force import brute_force_distance
 from proofs.enumeration import tree_forest_pairs
 from proofs.harnesses.examples import RULE_EXAMPLES
 from proofs.harnesses.harness import Fault, Harness, branch, untraced
-from rspr_verified.engine import apart, optimal, port, scene, semi_close
-from rspr_verified.engine.chooser import Chooser
-from rspr_verified.engine.rules import cut_at
-from rspr_verified.engine.sites import all_sites
+from rspr_verified.approximation.engine import apart, optimal, port, scene, semi_close
+from rspr_verified.approximation.engine.chooser import Chooser
+from rspr_verified.approximation.engine.rules import cut_at
+from rspr_verified.approximation.engine.sites import all_sites
 from rspr_verified.formats.pairs import read_pair
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.pair import Pair, induced_pair

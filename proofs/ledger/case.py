@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from string import ascii_lowercase
 
-from rspr_verified.contracts.cuts import is_cut
-from rspr_verified.contracts.keys import is_consistent, is_key
-from rspr_verified.contracts.overlap import Overlap, overlap_at
-from rspr_verified.contracts.span import Span
-from rspr_verified.contracts.stoppers import is_overlapping_stopper
-from rspr_verified.records import Key
+from rspr_verified.approximation.contracts.cuts import is_cut
+from rspr_verified.approximation.contracts.keys import is_consistent, is_key
+from rspr_verified.approximation.contracts.overlap import Overlap, overlap_at
+from rspr_verified.approximation.contracts.span import Span
+from rspr_verified.approximation.contracts.stoppers import is_overlapping_stopper
+from rspr_verified.approximation.records import Key
 from rspr_verified.search_tree import search_distance
 from rspr_verified.search_tree.bounds import Game
 from rspr_verified.search_tree.region import Region

@@ -8,7 +8,7 @@ from typing import Any, Final, NamedTuple
 
 from proofs.ledger.judging import UNTESTED, Counterexample, Entry
 from rspr_verified.errors import InputError
-from rspr_verified.storage import write_atomically
+from rspr_verified.runtime.atomic import write_atomically
 
 RECORD: Final = Path(__file__).with_name("verdicts.json")
 VERSION: Final = 1

@@ -11,9 +11,13 @@ from proofs.ledger.claim import Claim, Form, Outcomes, all_of
 from proofs.ledger.families import CONSISTENT, INTERLEAVED, KNOWN, SMALL, TINY
 from proofs.ledger.keys import every_key, merging_keys, normal_keys
 from proofs.ledger.paths import ends
-from rspr_verified.contracts.keys import is_key, kept_leaves
-from rspr_verified.contracts.paths import are_siblings, lowest_common_ancestor, pendant_edges
-from rspr_verified.records import Key
+from rspr_verified.approximation.contracts.keys import is_key, kept_leaves
+from rspr_verified.approximation.contracts.paths import (
+    are_siblings,
+    lowest_common_ancestor,
+    pendant_edges,
+)
+from rspr_verified.approximation.records import Key
 from rspr_verified.search_tree import free_components
 
 

@@ -14,14 +14,14 @@ from proofs.ledger.claim import Claim, Form, Outcomes, all_of
 from proofs.ledger.families import TINY
 from proofs.ledger.keys import every_key
 from proofs.ledger.paths import ends, nodes
-from rspr_verified.contracts.keys import edges_near, is_key
-from rspr_verified.contracts.paths import (
+from rspr_verified.approximation.contracts.keys import edges_near, is_key
+from rspr_verified.approximation.contracts.paths import (
     lowest_common_ancestor,
     pendant_and_path_edges,
     pendant_edges,
 )
-from rspr_verified.contracts.span import Span
-from rspr_verified.records import Key
+from rspr_verified.approximation.contracts.span import Span
+from rspr_verified.approximation.records import Key
 from rspr_verified.search_tree import free_components, free_edges
 from rspr_verified.search_tree.tree import Step, cherry_of
 

@@ -16,7 +16,7 @@ from rspr_verified.batch.schedule import Schedule
 from rspr_verified.batch.solving import Method
 from rspr_verified.errors import InputError
 from rspr_verified.formats.reading import TreeInput
-from rspr_verified.workers import Workers
+from rspr_verified.runtime.workers import Workers
 
 
 def matrix(

@@ -9,7 +9,7 @@ from typing import Any, Final
 
 from rspr_verified.batch.grid import Grid
 from rspr_verified.errors import InputError
-from rspr_verified.storage import Journal
+from rspr_verified.runtime.journal import Journal
 
 KIND: Final = "rspr-verified matrix"
 VERSION: Final = 1

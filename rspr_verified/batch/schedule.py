@@ -9,8 +9,8 @@ from typing import Final
 from rspr_verified.batch.checkpoint import Checkpoint
 from rspr_verified.batch.grid import Grid
 from rspr_verified.batch.solving import CHUNK_SECONDS, Chunk, Solved, solve_chunk
-from rspr_verified.progress import Progress
-from rspr_verified.workers import Workers
+from rspr_verified.runtime.progress import Progress
+from rspr_verified.runtime.workers import Workers
 
 _CHUNKS_PER_WORKER: Final = 2
 """Chunks shrink to leave each worker this many more, so that all workers end together."""

@@ -91,7 +91,7 @@ def solve_chunk(chunk: Chunk) -> Solved:
 def _solve(first: _Ready, second: _Ready, method: Method) -> tuple[int, int, int]:
     instance = first.against(second, method)
     if method.approx:
-        from rspr_verified.approximation import approximate_instance
+        from rspr_verified.approximation.run import approximate_instance
 
         found = approximate_instance(instance)
         return found.lower, len(found.components) - 1, len(instance.labels)

@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import Final
 
 from rspr_verified.api import approximate_loaded
-from rspr_verified.cli import options, report, terminal
+from rspr_verified.cli import options, report
 from rspr_verified.drawing import TITLES, tanglegram
 from rspr_verified.errors import InputError
 from rspr_verified.formats.source import STANDARD_INPUT
 from rspr_verified.results import Result
-from rspr_verified.storage import write_atomically
+from rspr_verified.runtime import streams
+from rspr_verified.runtime.atomic import write_atomically
+from rspr_verified.runtime.signals import stop_on_signals
 
 DESCRIPTION: Final = """\
 A tanglegram in SVG, coloured by the components of a maximum agreement forest, with
@@ -64,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
         result.instance, result.components, lower=result.lower, titles=_titles(arguments)
     )
     if path == STANDARD_INPUT:
-        terminal.print_data(picture.removesuffix("\n"))
+        streams.print_data(picture.removesuffix("\n"))
     else:
         write_atomically(path, picture)
         report.show(result, arguments, [f"  The picture is in {path}."])
@@ -77,7 +79,7 @@ def _result(arguments: argparse.Namespace) -> Result:
         return approximate_loaded(loaded)
     from rspr_verified.cli.exact import solve_with_status
 
-    with terminal.stop_on_signals() as signalled:
+    with stop_on_signals() as signalled:
         return solve_with_status(loaded, arguments.time_limit, signalled)
 
 

@@ -9,11 +9,13 @@ from typing import Final
 
 from rspr_verified.api import solve_loaded, time_left
 from rspr_verified.certificate import dumps
-from rspr_verified.cli import options, report, terminal
+from rspr_verified.cli import options, report
 from rspr_verified.formats.pairs import Loaded
-from rspr_verified.progress import Progress
 from rspr_verified.results import Result
-from rspr_verified.storage import write_atomically
+from rspr_verified.runtime import streams
+from rspr_verified.runtime.atomic import write_atomically
+from rspr_verified.runtime.progress import Progress
+from rspr_verified.runtime.signals import stop_on_signals
 
 DESCRIPTION: Final = """\
 The rSPR distance and a maximum agreement forest, confirmed by the certificate
@@ -48,13 +50,13 @@ def run(arguments: argparse.Namespace) -> int:
     if path is not None:
         options.check_output(path, arguments.trees)
     loaded = report.load_for_output(arguments)
-    with terminal.stop_on_signals() as signalled:
+    with stop_on_signals() as signalled:
         result = solve_with_status(loaded, time_left(arguments.time_limit, started), signalled)
         if not result.exact:
             cause = "Interrupted" if signalled() else "Stopped at the time limit"
-            terminal.warn(f"{cause}: the bounds are proved, but they do not meet.")
+            streams.warn(f"{cause}: the bounds are proved, but they do not meet.")
         if not result.confirmed:
-            terminal.warn("The stop left no time to check the certificate; `verify` checks it.")
+            streams.warn("The stop left no time to check the certificate; `verify` checks it.")
         remarks = report.certified(result)
         # Neither a full disk nor a closed pipe may lose the other half of the answer.
         try:

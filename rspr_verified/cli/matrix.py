@@ -15,13 +15,15 @@ from pathlib import Path
 from typing import Final
 
 from rspr_verified.batch import Matrix, matrix
-from rspr_verified.cli import options, terminal
+from rspr_verified.cli import options
 from rspr_verified.cli.report import counted
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import listed
 from rspr_verified.formats.source import STANDARD_INPUT
-from rspr_verified.storage import has_records, is_stream, remove_journal, write_atomically
-from rspr_verified.workers import available_cores
+from rspr_verified.runtime import streams
+from rspr_verified.runtime.atomic import is_stream, write_atomically
+from rspr_verified.runtime.journal import has_records, remove_journal
+from rspr_verified.runtime.workers import available_cores
 
 DESCRIPTION: Final = """\
 The rSPR distances of all pairs of trees, or of each tree from a reference. Every
@@ -156,7 +158,7 @@ def _checkpoint(arguments: argparse.Namespace) -> Iterator[str]:
             keep = True
             if temporary or not isinstance(error, InputError):
                 how = f" with --checkpoint {shlex.quote(folder)}" if temporary else ""
-                terminal.warn(f"The pairs solved so far are kept. To resume, run it again{how}")
+                streams.warn(f"The pairs solved so far are kept. To resume, run it again{how}")
         raise
     finally:
         signal.signal(signal.SIGTERM, before)
@@ -176,20 +178,20 @@ def _write(result: Matrix, arguments: argparse.Namespace) -> None:
     else:
         text = result.to_table(separator="," if form == "csv" else "\t", layout=arguments.layout)
     if arguments.output is None:
-        terminal.print_data(text.removesuffix("\n"))
-        terminal.flush()
+        streams.print_data(text.removesuffix("\n"))
+        streams.flush()
     else:
         write_atomically(arguments.output, text)
 
 
 def _warn(result: Matrix, arguments: argparse.Namespace) -> None:
     if dropped := list(dict.fromkeys(label for row in result.dropped or () for label in row)):
-        terminal.warn(f"warning: dropped wherever only one tree has it: {listed(dropped, 50)}")
+        streams.warn(f"warning: dropped wherever only one tree has it: {listed(dropped, 50)}")
     errors = [(name, e) for name, e in zip(result.names, result.errors, strict=True) if e]
     for name, error in errors[:_MOST_ERRORS]:
-        terminal.warn(f"error for {name}: {error}")
+        streams.warn(f"error for {name}: {error}")
     if len(errors) > _MOST_ERRORS:
-        terminal.warn(f"... and {len(errors) - _MOST_ERRORS:,} more; --json lists them all.")
+        streams.warn(f"... and {len(errors) - _MOST_ERRORS:,} more; --json lists them all.")
     if result.exact:
         return
     total = failed = bounded = 0
@@ -198,8 +200,8 @@ def _warn(result: Matrix, arguments: argparse.Namespace) -> None:
         failed += result.lower[row][column] is None
         bounded += result.lower[row][column] != result.upper[row][column]
     if failed:
-        terminal.warn(f"No distance for {failed:,} of {counted(total, 'pair')}.")
+        streams.warn(f"No distance for {failed:,} of {counted(total, 'pair')}.")
     if bounded:
         square = _format(arguments) != "json" and arguments.layout == "square"
         hint = ", written lower..upper; --layout long gives plain numbers" if square else ""
-        terminal.warn(f"Only bounds for {bounded:,} of {counted(total, 'pair')}{hint}.")
+        streams.warn(f"Only bounds for {bounded:,} of {counted(total, 'pair')}{hint}.")

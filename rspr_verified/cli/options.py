@@ -9,12 +9,12 @@ import sys
 from collections.abc import Iterable
 from typing import Final
 
-from rspr_verified.cli import terminal
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import listed
 from rspr_verified.formats.pairs import Loaded, load_both, load_pair
 from rspr_verified.formats.reading import Reading
 from rspr_verified.formats.source import STANDARD_INPUT, Source, read_source
+from rspr_verified.runtime import streams
 
 _LISTED_LABEL: Final = r"""\s*(?:'((?:[^']|'')+)'|"([^"]+)"|([^,]*[^,\s]))\s*(?:,|$)"""
 # Newick, NEXUS, PACE or gzip. No output of ours starts in any of these ways.
@@ -92,7 +92,7 @@ def reading(arguments: argparse.Namespace) -> Reading:
 def source(name: str, encoding: str | None = None) -> Source:
     """The text of a file that the command line names."""
     if name == STANDARD_INPUT and sys.stdin is not None and sys.stdin.isatty():
-        terminal.warn("Reading standard input. End it with Ctrl-D.")
+        streams.warn("Reading standard input. End it with Ctrl-D.")
     if name.lstrip().startswith("(") and name.rstrip()[-1] in ");" and not os.path.lexists(name):
         raise InputError(
             "there is no file of that name. To give trees as text, put - in their place "
@@ -119,7 +119,7 @@ def load(arguments: argparse.Namespace) -> Loaded:
         loaded = load_pair(sources[0], sources[1], root=arguments.root, reading=how)
     if loaded.dropped:
         count = len(loaded.dropped)
-        terminal.warn(
+        streams.warn(
             f"warning: dropped {count:,} {'leaf' if count == 1 else 'leaves'} "
             f"that only one tree has: {listed(loaded.dropped, 50)}"
         )
@@ -130,7 +130,7 @@ def check_output(path: str | os.PathLike[str], inputs: Iterable[str]) -> None:
     """Refuse, before any work, a file that cannot be written, is an input, or holds trees."""
     from pathlib import Path
 
-    from rspr_verified.storage import check_writable
+    from rspr_verified.runtime.atomic import check_writable
 
     if os.fspath(path) in ("", STANDARD_INPUT):
         raise InputError(f"an output file needs a name, not {os.fspath(path)!r}")

@@ -13,8 +13,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Final, NoReturn
 
-from rspr_verified.cli import terminal
 from rspr_verified.errors import CertificateError, ContractViolation, InputError, RsprError
+from rspr_verified.runtime import streams
 
 PROGRAM: Final = "rspr-verified"
 
@@ -61,24 +61,24 @@ class _Parser(argparse.ArgumentParser):
         )
 
     def error(self, message: str) -> NoReturn:
-        terminal.warn(f"{self.format_usage()}{self.prog}: error: {message}")
+        streams.warn(f"{self.format_usage()}{self.prog}: error: {message}")
         raise SystemExit(BAD_INPUT)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
-    terminal.prepare_streams()
+    streams.prepare_streams()
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: terminal.warn(f"warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: streams.warn(f"warning: {message}")
             status = _run(list(sys.argv[1:] if arguments is None else arguments))
-        terminal.flush()
+        streams.flush()
     except CertificateError as error:
         return _fail(f"rejected: {error}", REJECTED)
     except InputError as error:
         return _fail(f"error: {error}", BAD_INPUT)
     except RsprError as error:
-        from rspr_verified.workers import WorkerError
+        from rspr_verified.runtime.workers import WorkerError
 
         return _fail(f"error: {error}", REJECTED if isinstance(error, WorkerError) else BAD_INPUT)
     except MemoryError:
@@ -86,13 +86,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _fail("interrupted", INTERRUPTED)
     except BrokenPipeError:
-        terminal.discard_output()
+        streams.discard_output()
         return ANSWERED
     return status
 
 
 def _fail(message: str, status: int) -> int:
-    terminal.warn(f"{PROGRAM}: {message}")
+    streams.warn(f"{PROGRAM}: {message}")
     return status
 
 
@@ -125,13 +125,13 @@ def _run_without_command(words: list[str]) -> int:
     if words and not words[0].startswith("-"):
         parser.error(f"{words[0]!r} is no command; choose from {', '.join(_COMMANDS)}")
     if parser.parse_known_args(words)[0].version:
-        from rspr_verified.version import VERSION, is_compiled
+        from rspr_verified.runtime.version import VERSION, is_compiled
 
-        terminal.say(f"{PROGRAM} {VERSION} ({'compiled' if is_compiled() else 'pure Python'})")
+        streams.say(f"{PROGRAM} {VERSION} ({'compiled' if is_compiled() else 'pure Python'})")
         return ANSWERED
     if words:
         parser.error(f"the command comes first; choose from {', '.join(_COMMANDS)}")
-    terminal.warn(parser.format_help().rstrip())
+    streams.warn(parser.format_help().rstrip())
     return BAD_INPUT
 
 

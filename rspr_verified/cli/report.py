@@ -5,11 +5,12 @@ from __future__ import annotations
 import argparse
 from typing import Final
 
-from rspr_verified.cli import options, terminal
+from rspr_verified.cli import options
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import listed
 from rspr_verified.formats.pairs import Loaded
 from rspr_verified.results import Result
+from rspr_verified.runtime import streams
 from rspr_verified.trees.tree import quote_label
 
 _WIDTH: Final = 80
@@ -48,20 +49,20 @@ def load_for_output(arguments: argparse.Namespace) -> Loaded:
 def show(result: Result, arguments: argparse.Namespace, remarks: list[str]) -> None:
     """Print a result. `remarks` say what vouches for its bounds."""
     if arguments.json:
-        terminal.print_json(result.to_dict(moves=arguments.moves))
+        streams.print_json(result.to_dict(moves=arguments.moves))
     elif arguments.pace:
         from rspr_verified.formats.writing import forest_lines
 
-        terminal.print_data("\n".join(forest_lines(result.instance, result.components)))
+        streams.print_data("\n".join(forest_lines(result.instance, result.components)))
         if not result.exact or not result.guaranteed:
-            terminal.warn(_headline(result))
+            streams.warn(_headline(result))
     else:
         parts = [[_headline(result), *remarks], _forest(result)]
         if getattr(arguments, "trace", False) and result.steps:
             parts.append(_steps(result))
         if arguments.moves and result.moves:
             parts.append(_moves(result))
-        terminal.say("\n\n".join("\n".join(part) for part in parts))
+        streams.say("\n\n".join("\n".join(part) for part in parts))
 
 
 def certified(result: Result) -> list[str]:
@@ -141,6 +142,6 @@ def _steps(result: Result) -> list[str]:
 
 
 def _moves(result: Result) -> list[str]:
-    from rspr_verified.spr import describe_moves
+    from rspr_verified.trees.moves import describe_moves
 
     return ["Moves from the first tree to the second", *describe_moves(result.moves)]

@@ -6,9 +6,9 @@ import argparse
 from typing import Final
 
 from rspr_verified.api import verify_loaded
+from rspr_verified.api.claims import read_certificate_file
 from rspr_verified.cli import options, report
 from rspr_verified.errors import CertificateError, InputError
-from rspr_verified.formats.claims import read_certificate_file
 
 DESCRIPTION: Final = """\
 Check a certificate or a forest against the trees, and print the bounds that it

@@ -12,9 +12,9 @@ from rspr_verified.drawing.colours import NEUTRAL, PALETTE, assign_colours, tint
 from rspr_verified.drawing.layout import ROW, Side
 from rspr_verified.drawing.svg import FONT_SIZE, INK, element, number, text, text_width
 from rspr_verified.drawing.untangle import untangled
-from rspr_verified.spr import Embedding, Placement
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.instance import Instance
+from rspr_verified.trees.moves import Embedding, Placement
 
 TITLES: Final = ("First tree", "Second tree")
 

@@ -4,7 +4,7 @@
 `Pair`, where an edge is named by its head. `docs/search-trees.md` is the manual.
 """
 
-from rspr_verified.records import Key
+from rspr_verified.approximation.records import Key
 from rspr_verified.search_tree.bounds import (
     LowerBound,
     bound_reaches,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from rspr_verified.approximation.records import Key
 from rspr_verified.errors import InputError
-from rspr_verified.records import Key
 from rspr_verified.search_tree.region import Pick, Region
 from rspr_verified.search_tree.tree import Path, SearchTree, Step, cherry_of, grow
 from rspr_verified.trees.forest import NONE

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from rspr_verified.certificate.checker import check
 from rspr_verified.certificate.files import build
-from rspr_verified.contracts.agreement import check_agreement_forest
 from rspr_verified.solver.clock import Clock, Stopped
 from rspr_verified.solver.passes import GRACE, Solution, Solver
+from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.pair import Pair
 

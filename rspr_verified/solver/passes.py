@@ -72,9 +72,9 @@ class Solver:
 
     def engine_forest(self) -> list[list[int]]:
         """The 2-approximation's forest. Most pairs are solved before the engine is even loaded."""
-        from rspr_verified.engine.chooser import Chooser
-        from rspr_verified.engine.rejoin import rejoined
-        from rspr_verified.engine.stages import Stages
+        from rspr_verified.approximation.engine.chooser import Chooser
+        from rspr_verified.approximation.engine.rejoin import rejoined
+        from rspr_verified.approximation.engine.stages import Stages
 
         self.clock.poll()
         stages = Stages(self.pair, Chooser())

@@ -1,6 +1,6 @@
 import io
 
-from rspr_verified.progress import Progress
+from rspr_verified.runtime.progress import Progress
 
 
 class Terminal(io.StringIO):

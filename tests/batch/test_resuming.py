@@ -9,7 +9,7 @@ import pytest
 import rspr_verified as rv
 from rspr_verified.batch import checkpoint, schedule, solving
 from rspr_verified.cli import main
-from rspr_verified.storage import Journal, has_records, read_journal
+from rspr_verified.runtime.journal import Journal, has_records, read_journal
 from tests.batch import tasks
 from tests.batch.clusters import local_cluster
 from tests.batch.processes import python, wait_until

@@ -5,14 +5,15 @@ import signal
 import pytest
 
 from rspr_verified.errors import InputError
-from rspr_verified.storage import Journal, check_writable, read_journal, write_atomically
+from rspr_verified.runtime.atomic import check_writable, write_atomically
+from rspr_verified.runtime.journal import Journal, read_journal
 from tests.batch.processes import python
 
 RECORDS = [{"name": "é\n"}, [1, 2], "three"]
 
 WRITER = """
 import itertools, sys
-from rspr_verified.storage import Journal
+from rspr_verified.runtime.journal import Journal
 with Journal(sys.argv[1], kind="test", version=1, settings={"seed": [1, 2]}) as journal:
     for number in itertools.count():
         journal.append(number)

@@ -8,7 +8,7 @@ from functools import partial
 import pytest
 
 from rspr_verified.errors import InputError
-from rspr_verified.workers import WorkerError, Workers, cluster
+from rspr_verified.runtime.workers import WorkerError, Workers, cluster
 from tests.batch import tasks
 from tests.batch.clusters import local_cluster
 from tests.batch.processes import python, wait_until
@@ -17,7 +17,7 @@ SQUARES = [(number, number * number) for number in range(12)]
 
 BUSY_RUN = """
 import functools, pathlib, sys
-from rspr_verified.workers import Workers
+from rspr_verified.runtime.workers import Workers
 from tests.batch.tasks import hold_the_interpreter
 task = functools.partial(hold_the_interpreter, pathlib.Path(sys.argv[1]))
 try:
@@ -83,7 +83,7 @@ def test_a_script_without_a_main_guard_is_told_so(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "import threading\n"
-        "from rspr_verified.workers import Workers\n"
+        "from rspr_verified.runtime.workers import Workers\n"
         "threading.Thread(target=threading.Event().wait, daemon=True).start()\n"
         "with Workers(jobs=2) as workers: list(workers.run(abs, [1]))\n"
     )

@@ -1,7 +1,6 @@
 """A breach of every contract. There is no `assert` here, so that `python -O` runs all of it."""
 
-from rspr_verified.contracts import (
-    agreement,
+from rspr_verified.approximation.contracts import (
     check_induced,
     check_stage,
     constructions,
@@ -15,12 +14,13 @@ from rspr_verified.contracts import (
     overlap,
     stoppers,
 )
-from rspr_verified.contracts.constructions import Replay
-from rspr_verified.contracts.cuts import Remainder
-from rspr_verified.contracts.induced import check_reduced
+from rspr_verified.approximation.contracts.constructions import Replay
+from rspr_verified.approximation.contracts.cuts import Remainder
+from rspr_verified.approximation.contracts.induced import check_reduced
+from rspr_verified.approximation.records import Key, Method, Rule, Site, SiteKind, StageCut
 from rspr_verified.errors import ContractViolation
-from rspr_verified.records import Key, Method, Rule, Site, SiteKind, StageCut
 from rspr_verified.search_tree import search_distance
+from rspr_verified.trees import agreement
 from rspr_verified.trees.pair import induced_pair
 from tests.contracts.examples import Lettered, stages_of
 

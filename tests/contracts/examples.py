@@ -3,12 +3,12 @@
 from functools import cache
 
 from proofs.harnesses.examples import RULE_EXAMPLES
-from rspr_verified.contracts.span import Span
-from rspr_verified.engine.chooser import Chooser
-from rspr_verified.engine.rules import cut_at
-from rspr_verified.engine.sites import all_sites
+from rspr_verified.approximation.contracts.span import Span
+from rspr_verified.approximation.engine.chooser import Chooser
+from rspr_verified.approximation.engine.rules import cut_at
+from rspr_verified.approximation.engine.sites import all_sites
+from rspr_verified.approximation.records import Construction, Key, Rule
 from rspr_verified.formats.pairs import read_pair
-from rspr_verified.records import Construction, Key, Rule
 from rspr_verified.trees.pair import induced_pair
 from tests.shared_data import rule_pairs
 

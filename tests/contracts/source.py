@@ -3,9 +3,10 @@
 import ast
 from pathlib import Path
 
-from rspr_verified import contracts
+from rspr_verified.approximation import contracts
+from rspr_verified.trees import agreement
 
-SOURCES = sorted(Path(contracts.__file__).parent.glob("*.py"))
+SOURCES = [*sorted(Path(contracts.__file__).parent.glob("*.py")), Path(agreement.__file__)]
 
 
 def nodes(kind):

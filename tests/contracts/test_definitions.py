@@ -9,9 +9,17 @@ import pytest
 from fuzz import generators
 from fuzz.planting import Plant, planted
 from proofs.brute_force import leaves_agreement_forest
-from rspr_verified.contracts import check_induced, cuts, keys, overlap, paths, span, stoppers
-from rspr_verified.contracts.agreement import check_agreement_forest
-from rspr_verified.records import Key
+from rspr_verified.approximation.contracts import (
+    check_induced,
+    cuts,
+    keys,
+    overlap,
+    paths,
+    span,
+    stoppers,
+)
+from rspr_verified.approximation.records import Key
+from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.pair import Pair, induced_pair
 from tests.contracts import literal
 from tests.contracts.breaches import FAR, X, violation_of

@@ -18,7 +18,11 @@ def rows():
 
 
 def test_every_name_in_the_table_exists():
-    packages = ("rspr_verified", "rspr_verified.contracts", "rspr_verified.contracts")
+    packages = (
+        "rspr_verified",
+        "rspr_verified.approximation.contracts",
+        "rspr_verified.approximation.contracts",
+    )
     found = [
         pkgutil.resolve_name(f"{package}.{name}")
         for row in rows()

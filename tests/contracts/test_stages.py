@@ -9,17 +9,17 @@ import pytest
 from fuzz import generators
 from fuzz.planting import Plant, planted
 from proofs.enumeration import every_choice
-from rspr_verified.approximation import approximate_instance, approximate_pair
-from rspr_verified.contracts import check_stage
-from rspr_verified.contracts.agreement import check_agreement_forest
-from rspr_verified.contracts.goodness import check_good_cut, check_key_bounds
-from rspr_verified.engine.chooser import Chooser
-from rspr_verified.engine.rules import cut_at
-from rspr_verified.engine.sites import all_sites
+from rspr_verified.approximation.contracts import check_stage
+from rspr_verified.approximation.contracts.goodness import check_good_cut, check_key_bounds
+from rspr_verified.approximation.engine.chooser import Chooser
+from rspr_verified.approximation.engine.rules import cut_at
+from rspr_verified.approximation.engine.sites import all_sites
+from rspr_verified.approximation.records import Method, Rule, Site, SiteKind
+from rspr_verified.approximation.run import approximate_instance, approximate_pair
 from rspr_verified.errors import ContractViolation
 from rspr_verified.formats.pairs import read_pair
-from rspr_verified.records import Method, Rule, Site, SiteKind
 from rspr_verified.search_tree import search_distance
+from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.pair import Pair, induced_pair
 from tests.contracts.breaches import violation_of

@@ -11,16 +11,16 @@ from hypothesis import strategies as st
 from benchmarks.families import crossing, rescanning, unrelated
 from fuzz.generators import caterpillar, moved, random_pair, yule_tree
 from fuzz.strategies import choosers, tree_forest_pairs, tree_pairs
-from rspr_verified.approximation import approximate_instance, approximate_pair
-from rspr_verified.contracts.agreement import check_agreement_forest
-from rspr_verified.engine.chooser import Chooser
-from rspr_verified.engine.rejoin import rejoined
-from rspr_verified.engine.sites import all_sites
-from rspr_verified.engine.stages import Stages
+from rspr_verified.approximation.engine.chooser import Chooser
+from rspr_verified.approximation.engine.rejoin import rejoined
+from rspr_verified.approximation.engine.sites import all_sites
+from rspr_verified.approximation.engine.stages import Stages
+from rspr_verified.approximation.records import Rule, SiteKind
+from rspr_verified.approximation.run import approximate_instance, approximate_pair
 from rspr_verified.errors import ContractViolation, InputError
 from rspr_verified.formats.pairs import read_pair
-from rspr_verified.records import Rule, SiteKind
 from rspr_verified.search_tree.distance import search_distance
+from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.ancestry import Ancestry
 from rspr_verified.trees.pair import Pair
 from tests.shared_data import manifest, rule_pairs
@@ -163,7 +163,7 @@ def test_the_exact_check_says_when_a_pair_is_beyond_its_reach():
 
 
 def test_the_exact_check_says_when_a_solve_runs_out_of_time(monkeypatch):
-    monkeypatch.setattr("rspr_verified.referee.MOST_SECONDS", 0.0)
+    monkeypatch.setattr("rspr_verified.approximation.referee.MOST_SECONDS", 0.0)
     rng = Random(0)
     with pytest.raises(InputError, match="was not solved"):
         approximate_pair(Pair(caterpillar(300, rng), caterpillar(300, rng)), check="exact")

@@ -7,7 +7,7 @@ import pytest
 from proofs.exhaustive import plan, report
 from proofs.exhaustive.__main__ import main
 from proofs.exhaustive.tally import FAILURE, Tally
-from rspr_verified.storage import Journal, read_journal
+from rspr_verified.runtime.journal import Journal, read_journal
 
 pytestmark = pytest.mark.source
 

@@ -8,11 +8,11 @@ import pytest
 from proofs.brute_force import brute_force_distance
 from proofs.exhaustive.pairs import cuts_at, fall
 from proofs.exhaustive.printed import worst_run
-from rspr_verified.contracts.cuts import is_cut
-from rspr_verified.contracts.stoppers import is_weak_stopper, semi_close_pairs
-from rspr_verified.engine.sites import all_sites, printed_sites
+from rspr_verified.approximation.contracts.cuts import is_cut
+from rspr_verified.approximation.contracts.stoppers import is_weak_stopper, semi_close_pairs
+from rspr_verified.approximation.engine.sites import all_sites, printed_sites
+from rspr_verified.approximation.records import Rule, SiteKind
 from rspr_verified.formats.pairs import read_pair
-from rspr_verified.records import Rule, SiteKind
 from rspr_verified.search_tree import lower_bound, search_distance
 from rspr_verified.trees.pair import Pair
 from tests.shared_data import CHECKOUT

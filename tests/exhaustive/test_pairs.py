@@ -8,10 +8,10 @@ from proofs.exhaustive.pairs import check_runs, check_stages, cuts_at
 from proofs.exhaustive.plan import Task, perform
 from proofs.exhaustive.printed import BAD_CUT, PAST_RATIO
 from proofs.exhaustive.tally import FAILURE, Tally
-from rspr_verified.contracts.stoppers import semi_close_pairs
-from rspr_verified.engine.sites import all_sites
+from rspr_verified.approximation.contracts.stoppers import semi_close_pairs
+from rspr_verified.approximation.engine.sites import all_sites
+from rspr_verified.approximation.records import Rule
 from rspr_verified.formats.pairs import read_pair
-from rspr_verified.records import Rule
 from rspr_verified.search_tree import search_distance
 from tests.exhaustive.test_errata import SEVEN, SIX
 

@@ -4,7 +4,6 @@ import random
 import re
 from collections import Counter
 from itertools import combinations
-from pathlib import Path
 
 import pytest
 
@@ -14,14 +13,15 @@ from proofs.exhaustive.pairs import fall
 from proofs.exhaustive.skeletons import embeddings
 from proofs.exhaustive.structures import structures
 from proofs.exhaustive.traces import Masks
-from rspr_verified.contracts.agreement import check_agreement_forest
-from rspr_verified.contracts.cuts import is_cut
-from rspr_verified.engine.chooser import Chooser
-from rspr_verified.engine.rules import cut_at
-from rspr_verified.engine.sites import all_sites
+from rspr_verified.approximation.contracts.cuts import is_cut
+from rspr_verified.approximation.engine.chooser import Chooser
+from rspr_verified.approximation.engine.rules import cut_at
+from rspr_verified.approximation.engine.sites import all_sites
+from rspr_verified.approximation.records import Rule
 from rspr_verified.formats.pairs import read_pair
-from rspr_verified.records import Rule
+from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.pair import Pair, induced_pair
+from tests.contracts.source import SOURCES
 from tests.shared_data import CHECKOUT, rule_pairs
 
 pytestmark = pytest.mark.source
@@ -191,9 +191,7 @@ def test_the_corrected_lemma_5_5_holds_where_the_printed_one_fails():
 
 
 def test_the_proof_names_only_contracts_that_exist():
-    source = "".join(
-        file.read_text("utf-8") for file in Path(CHECKOUT, "rspr_verified/contracts").glob("*.py")
-    )
+    source = "".join(file.read_text("utf-8") for file in SOURCES)
     named = set(re.findall(r"`(check_\w+)`", (CHECKOUT / "proofs/repair.md").read_text("utf-8")))
     assert len(named) > 30
     assert not {name for name in named if f"def {name}(" not in source}

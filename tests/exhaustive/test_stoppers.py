@@ -16,9 +16,9 @@ from proofs.exhaustive.skeletons import (
 from proofs.exhaustive.structures import check_keys, check_structure, least_pendants, structures
 from proofs.exhaustive.tally import FAILURE, Tally
 from proofs.exhaustive.traces import Growth, Masks, traces
-from rspr_verified.contracts.keys import is_consistent
-from rspr_verified.engine.sites import all_sites
-from rspr_verified.records import Rule
+from rspr_verified.approximation.contracts.keys import is_consistent
+from rspr_verified.approximation.engine.sites import all_sites
+from rspr_verified.approximation.records import Rule
 from rspr_verified.search_tree import lower_bound
 from rspr_verified.trees.pair import induced_pair
 

@@ -12,7 +12,7 @@ from fuzz import campaign, report
 from fuzz.__main__ import main
 from fuzz.campaign import Campaign, Limits
 from fuzz.settings import Settings
-from rspr_verified.storage import Journal, read_journal
+from rspr_verified.runtime.journal import Journal, read_journal
 from tests.batch.clusters import local_cluster
 from tests.batch.processes import python, wait_until
 from tests.shared_data import CHECKOUT

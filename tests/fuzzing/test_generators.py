@@ -8,8 +8,8 @@ from fuzz.cases import pair_text, parse_pair, standard
 from fuzz.edits import edited
 from fuzz.planting import Plant, planted
 from fuzz.rounds import large_pair
-from rspr_verified.engine.sites import all_sites
-from rspr_verified.records import SiteKind
+from rspr_verified.approximation.engine.sites import all_sites
+from rspr_verified.approximation.records import SiteKind
 from rspr_verified.search_tree import search_distance
 from rspr_verified.trees.instance import with_root_leaf
 from rspr_verified.trees.pair import Pair, induced_pair

@@ -4,7 +4,7 @@ from fuzz import mutants
 from fuzz.faults import FAULTS, Edit, Fault
 from rspr_verified.errors import InputError
 
-ENGINE = "rspr_verified/engine/optimal.py"
+ENGINE = "rspr_verified/approximation/engine/optimal.py"
 
 
 def test_there_are_enough_different_faults():

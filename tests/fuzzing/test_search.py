@@ -17,7 +17,7 @@ from fuzz.pool import Pool
 from fuzz.rounds import play
 from fuzz.settings import Settings
 from fuzz.shrinking import shrink
-from rspr_verified.approximation import approximate_pair
+from rspr_verified.approximation.run import approximate_pair
 from rspr_verified.errors import ContractViolation
 from rspr_verified.trees.pair import Pair
 

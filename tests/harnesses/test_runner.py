@@ -10,12 +10,12 @@ from proofs.harnesses.catalogue import HARNESSES
 from proofs.harnesses.command import main
 from proofs.harnesses.examples import RULE_EXAMPLES
 from proofs.harnesses.harness import Fault, Harness, branch, planted
-from rspr_verified.contracts.counting import fair_bound
-from rspr_verified.engine.chooser import Chooser
-from rspr_verified.engine.rules import cut_at
-from rspr_verified.engine.sites import all_sites
+from rspr_verified.approximation.contracts.counting import fair_bound
+from rspr_verified.approximation.engine.chooser import Chooser
+from rspr_verified.approximation.engine.rules import cut_at
+from rspr_verified.approximation.engine.sites import all_sites
+from rspr_verified.approximation.records import Rule
 from rspr_verified.formats.pairs import read_pair
-from rspr_verified.records import Rule
 from tests.shared_data import CHECKOUT
 
 pytestmark = pytest.mark.source

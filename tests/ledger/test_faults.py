@@ -11,10 +11,10 @@ from proofs.ledger.families import APART
 from proofs.ledger.judging import HELD, first_failure
 from proofs.ledger.record import read_record
 from proofs.ledger.stoppers import sides_apart
-from rspr_verified.contracts import choices, stoppers
-from rspr_verified.contracts import keys as key_contracts
-from rspr_verified.contracts.paths import pendant_edges
-from rspr_verified.records import Key
+from rspr_verified.approximation.contracts import choices, stoppers
+from rspr_verified.approximation.contracts import keys as key_contracts
+from rspr_verified.approximation.contracts.paths import pendant_edges
+from rspr_verified.approximation.records import Key
 from rspr_verified.search_tree.bounds import Game
 from rspr_verified.search_tree.region import Region
 

@@ -15,11 +15,11 @@ from proofs.ledger.families import KNOWN, TINY
 from proofs.ledger.judging import HELD, first_failure, judge, replayed
 from proofs.ledger.keys import every_key, subsets
 from proofs.ledger.record import RECORD, as_recorded, problems, read_record
-from rspr_verified.contracts.keys import is_key
-from rspr_verified.contracts.overlap import dangles, ports
-from rspr_verified.contracts.paths import path_edges
+from rspr_verified.approximation.contracts.keys import is_key
+from rspr_verified.approximation.contracts.overlap import dangles, ports
+from rspr_verified.approximation.contracts.paths import path_edges
+from rspr_verified.approximation.records import Key
 from rspr_verified.errors import ContractViolation
-from rspr_verified.records import Key
 from tests.shared_data import CHECKOUT
 
 pytestmark = pytest.mark.source

@@ -8,7 +8,7 @@ import shlex
 import pytest
 
 import rspr_verified as rv
-from rspr_verified.version import is_compiled
+from rspr_verified.runtime.version import is_compiled
 from tests.product.helpers import EXAMPLES, call, random_newick, spawn
 
 SEVEN, PACE = EXAMPLES / "seven.nwk", EXAMPLES / "pace.nw"

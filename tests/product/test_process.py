@@ -82,7 +82,7 @@ def test_a_signal_gives_the_bounds_so_far_with_a_certificate(capsys, tmp_path, n
 @pytest.mark.source
 @pytest.mark.parametrize("is_terminal", [True, False])
 def test_bounds_show_on_a_terminal_as_they_close(capsys, monkeypatch, is_terminal):
-    monkeypatch.setattr("rspr_verified.progress._REDRAW_SECONDS", 0)
+    monkeypatch.setattr("rspr_verified.runtime.progress._REDRAW_SECONDS", 0)
     monkeypatch.setattr("sys.stderr.isatty", lambda: is_terminal)
     outcome = call(capsys, "exact", SEVEN)
     shown = re.findall(r"\r(\d+) <= distance <= (\d+) ", outcome.err)

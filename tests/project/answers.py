@@ -5,7 +5,7 @@ from random import Random
 
 import rspr_verified as rv
 from fuzz.generators import any_tree, moved
-from rspr_verified.version import is_compiled
+from rspr_verified.runtime.version import is_compiled
 from tests.shared_data import rule_pairs
 
 

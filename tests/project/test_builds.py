@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from rspr_verified.version import is_compiled
+from rspr_verified.runtime.version import is_compiled
 from tests.project.answers import answers
 from tests.shared_data import CHECKOUT
 

@@ -1,7 +1,8 @@
 """What the manual of commit 09da830 names keeps working.
 
 `names.txt` has each module and `module:attribute`, with the parameters of what can be called: `*`
-marks a keyword and `=` a default. `flags.txt` has the options of each command. Lines are only added.
+marks a keyword and `=` a default. `flags.txt` has the options of each command.
+Lines are only added.
 """
 
 import inspect

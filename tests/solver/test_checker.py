@@ -241,7 +241,7 @@ def test_the_checker_loads_no_solver_no_highs_and_no_numpy():
         "from rspr_verified.certificate import check, loads\n"
         f"assert check(read_pair(*{SAMPLE_TREES}), loads({SAMPLE.read_bytes()})).lower"
     )
-    banned = ("highspy", "numpy", "rspr_verified.solver", "rspr_verified.engine.")
+    banned = ("highspy", "numpy", "rspr_verified.solver", "rspr_verified.approximation.engine.")
     assert "rspr_verified.certificate.prices" in loaded
     assert [name for name in loaded if name.startswith(banned)] == []
 

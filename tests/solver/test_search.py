@@ -10,8 +10,8 @@ from rspr_verified import solver
 from rspr_verified.certificate import build, check
 from rspr_verified.certificate.checker import never_pause
 from rspr_verified.certificate.prices import UNIT, price_bound, proven_components
-from rspr_verified.contracts.agreement import check_agreement_forest
 from rspr_verified.errors import CertificateError
+from rspr_verified.runtime.version import is_compiled
 from rspr_verified.search_tree.distance import search_distance
 from rspr_verified.solver.ascent import Ascent
 from rspr_verified.solver.branching import Search
@@ -20,8 +20,8 @@ from rspr_verified.solver.columns import Master
 from rspr_verified.solver.history import TRIALS, History, score
 from rspr_verified.solver.passes import ALL_ROUNDS, Solver
 from rspr_verified.solver.problem import Problem, filled
+from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.forest import NONE
-from rspr_verified.version import is_compiled
 from tests.solver.pairs import GAPS, as_instance, clustered, gap_instance, nested, unrelated
 
 

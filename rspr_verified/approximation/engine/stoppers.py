@@ -1,0 +1,99 @@
+"""Finding lowest stoppers, bottom-up in T (Sections 6.1 and 6.2)."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from rspr_verified.approximation.engine.scene import Scene
+from rspr_verified.approximation.records import Site, SiteKind
+from rspr_verified.trees.forest import NONE
+
+_FAR: Final = 3
+"""More X-exclusive edges than a semi-close stopper may have between x1 and x2."""
+
+
+class Scanner:
+    """Classifies vertices of T whose children are *clear*: consistent, and above no stopper.
+
+    With no close stopper below, N_X(v) ≤ 1 holds for every v below. So a consistent vertex is
+    semi-close just if two leaves, one under each child, have at most two X-exclusive edges between
+    them, and it is enough to know the fewest such edges down to any leaf of each child.
+    """
+
+    def __init__(self, scene: Scene) -> None:
+        count = len(scene.tree.parent)
+        self.scene = scene
+        self._image = list(range(count))
+        """ℓ_F(L_α) of each clear α."""
+        self._nearest = [0] * count
+        """The fewest X-exclusive edges between the image and a leaf of X, exact below `_FAR`."""
+        self._clear_at = [0] * count
+        self._now = 1
+
+    def forget(self) -> None:
+        """Drop all findings, since the pair has changed."""
+        self._now += 1
+
+    def first_stopper(self, top: int) -> Site | None:
+        """The first lowest stopper among the descendants of `top`, if there is one."""
+        tree = self.scene.tree
+        pending = [] if self._is_clear(top) else [top]
+        while pending:
+            vertex = pending[-1]
+            if not self._is_clear(tree.left[vertex]):
+                pending.append(tree.left[vertex])
+            elif not self._is_clear(tree.right[vertex]):
+                pending.append(tree.right[vertex])
+            else:
+                site = self._classify(pending.pop())
+                if site is not None:
+                    return site
+        return None
+
+    def all_stoppers(self) -> list[Site]:
+        """Every lowest stopper."""
+        tree = self.scene.tree
+        sites: list[Site] = []
+        for vertex in tree.vertices():
+            if self._is_clear(vertex):
+                continue
+            if self._is_clear(tree.left[vertex]) and self._is_clear(tree.right[vertex]):
+                site = self._classify(vertex)
+                if site is not None:
+                    sites.append(site)
+        return sites
+
+    def _is_clear(self, vertex: int) -> bool:
+        return self.scene.tree.is_leaf(vertex) or self._clear_at[vertex] == self._now
+
+    def _classify(self, vertex: int) -> Site | None:
+        """The stopper at a vertex with clear children. If there is none, it is clear too."""
+        scene = self.scene
+        left, right = scene.tree.left[vertex], scene.tree.right[vertex]
+        top = scene.ancestry.lowest_common_ancestor(self._image[left], self._image[right])
+        if top == NONE:
+            return Site(SiteKind.DISCONNECTED, vertex)
+        if top == self._image[left] or top == self._image[right]:
+            return Site(SiteKind.OVERLAPPING, vertex)
+        to_left, to_right = self._exclusive_edges(left, top), self._exclusive_edges(right, top)
+        at_root = scene.forest.is_root(top)
+        if to_left + to_right < _FAR:
+            cherry = scene.tree.is_leaf(left) and scene.tree.is_leaf(right)
+            weak = to_left + to_right == 2 and not cherry and not at_root
+            if scene.as_printed or not weak:
+                return Site(SiteKind.SEMI_CLOSE, vertex)
+        if at_root:
+            return Site(SiteKind.ROOT, vertex)
+        self._image[vertex] = top
+        self._nearest[vertex] = min(to_left, to_right)
+        self._clear_at[vertex] = self._now
+        return None
+
+    def _exclusive_edges(self, child: int, top: int) -> int:
+        parent = self.scene.forest.parent
+        count = self._nearest[child]
+        vertex = parent[self._image[child]]
+        while vertex != top and count < _FAR:
+            count += 1
+            vertex = parent[vertex]
+        return count

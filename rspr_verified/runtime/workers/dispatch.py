@@ -1,0 +1,118 @@
+"""Hands tasks to a pool a few at a time, and reruns those whose worker died."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import TYPE_CHECKING, Final, Self
+
+from rspr_verified.errors import InputError
+from rspr_verified.runtime.workers.pool import Outcome, Pool, Task, WorkerError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+MAX_JOBS: Final = 1024
+_TICK_SECONDS: Final = 0.2
+_TASKS_PER_WORKER: Final = 2
+_TRIES_ALONE: Final = 2
+
+
+class Workers:
+    """`jobs` local processes, or the workers of the Dask scheduler at the address `scheduler`.
+
+    One job runs in this process. Leaving the `with` block, on Ctrl-C too, stops local workers at
+    once.
+
+    >>> with Workers() as workers:
+    ...     sorted(workers.run(abs, [-2, 1]))
+    [(-2, 2), (1, 1)]
+    """
+
+    def __init__(self, *, jobs: int = 1, scheduler: str | None = None) -> None:
+        if isinstance(jobs, bool) or not isinstance(jobs, int) or not 1 <= jobs <= MAX_JOBS:
+            raise InputError(f"the number of jobs must be from 1 to {MAX_JOBS}, not {jobs!r}")
+        self._pool: Pool | None = None
+        if scheduler is not None:
+            from rspr_verified.runtime.workers.cluster import ClusterPool
+
+            self._pool = ClusterPool(scheduler)
+        elif jobs > 1:
+            from rspr_verified.runtime.workers.local import LocalPool
+
+            self._pool = LocalPool(jobs)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self._pool is not None:
+            self._pool.close()
+
+    @property
+    def count(self) -> int:
+        """How many tasks can run at once."""
+        return 1 if self._pool is None else self._pool.size()
+
+    def run(
+        self,
+        function: Callable[[Task], Outcome],
+        tasks: Iterable[Task],
+        *,
+        tick: Callable[[], object] = lambda: None,
+        lost: Callable[[Task], Outcome] | None = None,
+    ) -> Iterator[tuple[Task, Outcome]]:
+        """Yield `(task, function(task))` once for each task, in the order of finishing.
+
+        `tasks` is read only two tasks a worker ahead, so it may be endless or depend on earlier
+        outcomes. An iterator that has run dry is asked again after each outcome.
+        The function, tasks and outcomes must pickle, and an exception passes through.
+        `tick` is called five times a second while waiting for other processes.
+
+        A task whose worker dies is run again. If it keeps killing workers, its outcome is
+        `lost(task)`, computed here; without `lost`, that raises `WorkerError`.
+        """
+        if self._pool is None:
+            return ((task, function(task)) for task in tasks)
+        return _dispatch(self._pool, function, iter(tasks), tick, lost)
+
+
+def _dispatch(
+    pool: Pool,
+    function: Callable[[Task], Outcome],
+    tasks: Iterator[Task],
+    tick: Callable[[], object],
+    lost: Callable[[Task], Outcome] | None,
+) -> Iterator[tuple[Task, Outcome]]:
+    from concurrent.futures import FIRST_COMPLETED, wait
+
+    # Each task goes with the number of times that it has been lost.
+    running: dict[Future[Outcome], tuple[Task, int]] = {}
+    suspects: list[tuple[Task, int]] = []
+    while True:
+        # One death fails every task in a local pool. Only a task that runs alone can be blamed.
+        if suspects and not running:
+            task, losses = suspects.pop(0)
+            running[pool.submit(function, task)] = task, losses
+        elif not suspects and not any(losses for _, losses in running.values()):
+            for task in islice(tasks, max(0, _TASKS_PER_WORKER * pool.size() - len(running))):
+                running[pool.submit(function, task)] = task, 0
+        if not running:
+            return
+        finished = wait(running, _TICK_SECONDS, FIRST_COMPLETED).done
+        if not finished:
+            pool.check()
+            tick()
+        # Successes go first, so that an exception does not take finished work with it.
+        for future in sorted(finished, key=lambda f: f.cancelled() or f.exception() is not None):
+            task, losses = running.pop(future)
+            if not pool.is_loss(future):
+                yield task, future.result()
+            elif losses < _TRIES_ALONE:
+                suspects.append((task, losses + 1))
+            elif lost is not None:
+                yield task, lost(task)
+            else:
+                raise WorkerError(
+                    f"one task killed its worker {losses + 1} times, perhaps for lack of memory"
+                )

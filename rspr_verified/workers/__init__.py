@@ -1,6 +1,0 @@
-"""Parallel work through `concurrent.futures`: in this process, in local processes or on Dask."""
-
-from rspr_verified.workers.dispatch import Workers
-from rspr_verified.workers.pool import WorkerError, available_cores
-
-__all__ = ["WorkerError", "Workers", "available_cores"]
