@@ -8,7 +8,7 @@ from hashlib import blake2b
 from typing import NamedTuple
 
 from rspr_verified.formats.labels import label_key
-from rspr_verified.formats.parsed import NO_LENGTH, ParsedTree
+from rspr_verified.formats.parsed import NO_LENGTH, NO_SUPPORT, ParsedTree
 from rspr_verified.trees.forest import NONE
 
 
@@ -33,6 +33,7 @@ class Topology(NamedTuple):
         tree.labels, tree.arity = list(self.labels), list(self.arity)
         tree.literal, tree.wrapped = set(self.literal), set(self.wrapped)
         tree.lengths, tree.offsets = [NO_LENGTH] * len(self.arity), [NONE] * len(self.arity)
+        tree.supports = [NO_SUPPORT] * len(self.arity)
         return tree
 
     def is_binary(self) -> bool:

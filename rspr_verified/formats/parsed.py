@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Final
+import math
+from itertools import zip_longest
+from typing import Final, TypeAlias
 
 from rspr_verified.errors import InputError
 from rspr_verified.formats.source import Source
@@ -11,12 +13,29 @@ from rspr_verified.trees.forest import NONE, Forest
 NO_LENGTH: Final = float("nan")
 """The length of a branch that has none. It carries through sums."""
 
+Support: TypeAlias = tuple[float, ...]
+"""A branch's support, field by field: `95/100` has two. A field that was left empty is NaN."""
+NO_SUPPORT: Final[Support] = ()
+
+
+def larger_support(first: Support, second: Support) -> Support:
+    """The support of two branches that become one: the larger in each field.
+
+    >>> larger_support((95.0, 60.0), (80.0, 70.0, 1.0))
+    (95.0, 70.0, 1.0)
+    """
+    if not first or not second:
+        return first or second
+    fields = zip_longest(first, second, fillvalue=math.nan)
+    return tuple([other if math.isnan(one) or other > one else one for one, other in fields])
+
 
 class ParsedTree:
     """Nodes in postorder. Node i has `arity[i]` children, never just one, and the last is the root.
 
-    `labels` are those of the leaves from left to right. `lengths[i]` is the length of the branch
-    above node i, and `offsets[i]` the place in `source` of its label or closing bracket.
+    `labels` are those of the leaves from left to right. `lengths[i]` and `supports[i]` are those
+    of the branch above node i, and `offsets[i]` the place in `source` of its label or closing
+    bracket.
     """
 
     def __init__(self, origin: str, source: Source | None = None) -> None:
@@ -33,6 +52,7 @@ class ParsedTree:
         """The labels that held a line break, which may have replaced a space."""
         self.arity: list[int] = []
         self.lengths: list[float] = []
+        self.supports: list[Support] = []
         self.offsets: list[int] = []
 
     def emptied(self) -> ParsedTree:
@@ -43,19 +63,22 @@ class ParsedTree:
         tree.wrapped = self.wrapped
         return tree
 
-    def add_leaf(self, label: str, length: float, offset: int) -> None:
+    def add_leaf(self, label: str, length: float, offset: int, support: Support = ()) -> None:
         self.labels.append(label)
         self.arity.append(0)
         self.lengths.append(length)
+        self.supports.append(support)
         self.offsets.append(offset)
 
-    def add_parent(self, children: int, length: float, offset: int) -> None:
-        """Join the last subtrees. A parent of one child only lengthens that child's branch."""
+    def add_parent(self, children: int, length: float, offset: int, support: Support = ()) -> None:
+        """Join the last subtrees. The branch of a parent of one child merges with that child's."""
         if children == 1:
             self.lengths[-1] += length
+            self.supports[-1] = larger_support(self.supports[-1], support)
         else:
             self.arity.append(children)
             self.lengths.append(length)
+            self.supports.append(support)
             self.offsets.append(offset)
 
     def leaf_nodes(self) -> list[int]:
@@ -77,15 +100,16 @@ class ParsedTree:
         alive: list[bool] = []
         leaf = 0
         for node, children in enumerate(self.arity):
+            length, offset, support = self.lengths[node], self.offsets[node], self.supports[node]
             if children == 0:
                 if kept[leaf]:
-                    tree.add_leaf(self.labels[leaf], self.lengths[node], self.offsets[node])
+                    tree.add_leaf(self.labels[leaf], length, offset, support)
                 alive.append(kept[leaf])
                 leaf += 1
             else:
                 left = sum([alive.pop() for _ in range(children)])
                 if left:
-                    tree.add_parent(left, self.lengths[node], self.offsets[node])
+                    tree.add_parent(left, length, offset, support)
                 alive.append(left > 0)
         return tree
 
