@@ -15,8 +15,8 @@ from statistics import mean
 import rspr_verified as rv
 from benchmarks.families import crossing, rescanning, some_moves_apart, unrelated, written
 from benchmarks.measure import DATA, OURS, Row, run_process, time_call
-from fuzz.generators import caterpillar, uniform_tree, yule_tree
 from rspr_verified.approximation.run import approximate_pair
+from rspr_verified.testing.generators import caterpillar, uniform_tree, yule_tree
 from rspr_verified.trees.pair import Pair
 
 SHAPES = {"Yule": yule_tree, "uniform": uniform_tree}

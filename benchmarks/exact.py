@@ -11,7 +11,7 @@ from pathlib import Path
 import rspr_verified as rv
 from benchmarks.families import short_moves_apart, some_moves_apart, unrelated, written
 from benchmarks.measure import DATA, OURS, Row, run_process, time_call
-from fuzz.generators import uniform_tree, yule_tree
+from rspr_verified.testing.generators import uniform_tree, yule_tree
 
 PEER_SECONDS = 60
 

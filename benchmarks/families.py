@@ -7,8 +7,8 @@ from functools import reduce
 from pathlib import Path
 from random import Random
 
-from fuzz.draft import Draft
-from fuzz.generators import moved
+from rspr_verified.testing.draft import Draft
+from rspr_verified.testing.generators import moved
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
 

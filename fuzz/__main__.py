@@ -15,11 +15,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Final, TypeVar
 
-from fuzz import report
-from fuzz.campaign import Campaign, Limits
-from fuzz.cases import load_failure
-from fuzz.checks import examine
-from fuzz.settings import Settings
+from fuzz.campaign import report
+from fuzz.campaign.running import Campaign, CampaignLimits
+from fuzz.search.cases import load_failure
+from fuzz.search.checks import examine
+from fuzz.search.settings import CampaignSettings
 from rspr_verified.errors import InputError, RsprError
 from rspr_verified.runtime.streams import run_tool
 
@@ -82,8 +82,8 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _settings(options: argparse.Namespace) -> Settings:
-    settings = Settings(
+def _settings(options: argparse.Namespace) -> CampaignSettings:
+    settings = CampaignSettings(
         seed=options.seed,
         as_printed=options.as_printed,
         corpus=not options.no_corpus,
@@ -107,16 +107,16 @@ def _settings(options: argparse.Namespace) -> Settings:
     return replace(settings, solver=command, ratio=options.ratio or settings.ratio)
 
 
-def _limits(options: argparse.Namespace, settings: Settings) -> Limits:
+def _limits(options: argparse.Namespace, settings: CampaignSettings) -> CampaignLimits:
     if options.cuts is not None and not settings.checks_cuts:
         raise InputError("no cuts are counted with --solver or --aim ratio; use --cases")
     given = {name: getattr(options, name) for name in ("seconds", "cuts", "cases")}
     limits = {name: limit for name, limit in given.items() if limit is not None}
     limits = limits or {"seconds": _DEFAULT_SECONDS}
-    return Limits(**limits, stop_at_failure=options.stop_at_failure)
+    return CampaignLimits(**limits, stop_at_failure=options.stop_at_failure)
 
 
-def _replay(options: argparse.Namespace, settings: Settings) -> int:
+def _replay(options: argparse.Namespace, settings: CampaignSettings) -> int:
     saved = load_failure(options.replay)
     # A file never says what to run, so that replaying someone else's file is safe.
     if saved.external and not settings.solver:
@@ -133,7 +133,7 @@ def _replay(options: argparse.Namespace, settings: Settings) -> int:
     return len(failures)
 
 
-def _campaign(options: argparse.Namespace, settings: Settings) -> int:
+def _campaign(options: argparse.Namespace, settings: CampaignSettings) -> int:
     campaign, status = Campaign(settings), 0
     try:
         campaign.run(

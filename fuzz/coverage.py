@@ -30,7 +30,7 @@ def main() -> None:
     except ImportError:
         parser.error("this needs atheris, which the `dev` extra installs on x86-64 Linux")
     with atheris.instrument_imports(include=["rspr_verified"]):
-        from fuzz.readers import TARGETS
+        from fuzz.readers.targets import TARGETS
     target = TARGETS[options.target]
 
     def mutate(data: bytes, max_size: int, seed: int) -> bytes:

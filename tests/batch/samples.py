@@ -2,7 +2,7 @@
 
 import random
 
-from fuzz.generators import moved, uniform_tree
+from rspr_verified.testing.generators import moved, uniform_tree
 
 
 def gene_trees(count, leaves=12, moves=4, seed=1):

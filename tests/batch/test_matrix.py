@@ -6,13 +6,13 @@ from collections import defaultdict
 import pytest
 
 import rspr_verified as rv
-from fuzz.generators import uniform_tree
 from rspr_verified import solver
 from rspr_verified.batch import grid, solving
 from rspr_verified.batch.collection import read_members
 from rspr_verified.formats.reading import Reading
 from rspr_verified.runtime.version import is_compiled
 from rspr_verified.solver import certify
+from rspr_verified.testing.generators import uniform_tree
 from tests.batch.samples import gene_trees
 from tests.drawing.test_moves import clades
 from tests.shared_data import DATA, needs_shared

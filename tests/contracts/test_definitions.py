@@ -6,8 +6,6 @@ from random import Random
 
 import pytest
 
-from fuzz import generators
-from fuzz.planting import Plant, planted
 from proofs.brute_force import leaves_agreement_forest
 from rspr_verified.approximation.contracts import (
     check_induced,
@@ -19,6 +17,8 @@ from rspr_verified.approximation.contracts import (
     stoppers,
 )
 from rspr_verified.approximation.records import Key
+from rspr_verified.testing import generators
+from rspr_verified.testing.planting import Plant, planted
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.pair import Pair, induced_pair
 from tests.contracts import literal

@@ -6,8 +6,6 @@ from random import Random
 
 import pytest
 
-from fuzz import generators
-from fuzz.planting import Plant, planted
 from proofs.enumeration import every_choice
 from rspr_verified.approximation.contracts import check_stage
 from rspr_verified.approximation.contracts.goodness import check_good_cut, check_key_bounds
@@ -19,6 +17,8 @@ from rspr_verified.approximation.run import approximate_instance, approximate_pa
 from rspr_verified.errors import ContractViolation
 from rspr_verified.formats.pairs import read_pair
 from rspr_verified.search_tree import search_distance
+from rspr_verified.testing import generators
+from rspr_verified.testing.planting import Plant, planted
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.pair import Pair, induced_pair

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fuzz.strategies import choosers, planted_stoppers, tree_forest_pairs, tree_pairs
+from fuzz.search.strategies import choosers, planted_stoppers, tree_forest_pairs, tree_pairs
 from proofs.enumeration import every_choice
 from rspr_verified.approximation import contracts
 from rspr_verified.approximation.engine.chooser import Chooser

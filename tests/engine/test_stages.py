@@ -9,8 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.families import crossing, rescanning, unrelated
-from fuzz.generators import caterpillar, moved, random_pair, yule_tree
-from fuzz.strategies import choosers, tree_forest_pairs, tree_pairs
+from fuzz.search.strategies import choosers, tree_forest_pairs, tree_pairs
 from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.approximation.engine.rejoin import rejoined
 from rspr_verified.approximation.engine.sites import all_sites
@@ -20,6 +19,7 @@ from rspr_verified.approximation.run import approximate_instance, approximate_pa
 from rspr_verified.errors import ContractViolation, InputError
 from rspr_verified.formats.pairs import read_pair
 from rspr_verified.search_tree.distance import search_distance
+from rspr_verified.testing.generators import caterpillar, moved, random_pair, yule_tree
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.ancestry import Ancestry
 from rspr_verified.trees.pair import Pair

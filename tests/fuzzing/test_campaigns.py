@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from fuzz import campaign, report
 from fuzz.__main__ import main
-from fuzz.campaign import Campaign, Limits
-from fuzz.settings import Settings
+from fuzz.campaign import report, running
+from fuzz.campaign.running import Campaign, CampaignLimits
+from fuzz.search.settings import CampaignSettings
 from rspr_verified.runtime.journal import Journal, read_journal
 from tests.batch.clusters import local_cluster
 from tests.batch.processes import python, wait_until
@@ -19,8 +19,8 @@ from tests.shared_data import CHECKOUT
 
 SAMPLE = Path(__file__).parent / "campaign_v1"
 SHORT_ROUNDS = """
-import runpy, fuzz.rounds
-fuzz.rounds._CASES, fuzz.rounds._LARGE_EVERY = 20, 1
+import runpy, fuzz.campaign.rounds
+fuzz.campaign.rounds._CASES, fuzz.campaign.rounds._LARGE_EVERY = 20, 1
 runpy.run_module("fuzz", run_name="__main__")
 """
 
@@ -28,7 +28,7 @@ runpy.run_module("fuzz", run_name="__main__")
 def rounds_in(folder):
     if not (folder / "journal.jsonl").exists():
         return []
-    return read_journal(folder, kind=campaign.FORMAT, version=campaign.VERSION)[1]
+    return read_journal(folder, kind=running.FORMAT, version=running.VERSION)[1]
 
 
 def cuts_of(rounds):
@@ -93,12 +93,12 @@ def test_a_campaign_on_dask_survives_the_loss_of_a_worker(tmp_path):
             return super().absorb(outcome)
 
     with local_cluster(workers=2) as cluster:
-        run = Losing(Settings(corpus=False, aim="ratio"))
-        run.run(Limits(cases=400), out=tmp_path, scheduler=cluster.scheduler_address)
+        run = Losing(CampaignSettings(corpus=False, aim="ratio"))
+        run.run(CampaignLimits(cases=400), out=tmp_path, scheduler=cluster.scheduler_address)
         assert len(cluster.workers) == 1
     numbers = sorted(record["number"] for record in rounds_in(tmp_path))
     assert numbers == list(range(len(numbers)))
-    assert run.tally.counts["cases"] == 200 * len(numbers) >= 800
+    assert run.totals.counts["cases"] == 200 * len(numbers) >= 800
     assert not run.failures
 
 
@@ -115,10 +115,10 @@ def test_a_version_1_folder_opens_with_its_failure_and_goes_on(fuzz, short_round
 
 def test_a_folder_that_does_not_fit_is_refused_and_kept(fuzz, tmp_path):
     def journal(name, version):
-        settings = Settings().to_json()
-        return Journal(tmp_path / name, kind=campaign.FORMAT, version=version, settings=settings)
+        settings = CampaignSettings().to_json()
+        return Journal(tmp_path / name, kind=running.FORMAT, version=version, settings=settings)
 
-    journal("newer", campaign.VERSION + 1).close()
+    journal("newer", running.VERSION + 1).close()
     journal("other", 1).close()
     with journal("odd", 1) as odd:
         odd.append({"number": 0})

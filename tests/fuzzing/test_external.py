@@ -8,12 +8,12 @@ from pathlib import Path
 
 import pytest
 
-from fuzz.cases import Case, parse_pair
-from fuzz.checks import examine
-from fuzz.settings import Settings
+from fuzz.search.cases import FuzzCase, parse_pair
+from fuzz.search.checks import examine
+from fuzz.search.settings import CampaignSettings
 from tests.batch.processes import child_environment, wait_until
 
-CASE = Case(parse_pair("(((1,2),3),4);", "(((1,3),2),4);"), 0, ())
+CASE = FuzzCase(parse_pair("(((1,2),3),4);", "(((1,3),2),4);"), 0, ())
 """Its distance is 1."""
 SINGLE_LEAVES = """
 import sys
@@ -32,7 +32,7 @@ def printing(output):
 
 @pytest.mark.parametrize("output", [b"((1,2),4);\n3;\n", b"# a remark\r\n2;\r\n(4,(3,1));"])
 def test_a_right_answer_passes(output):
-    assert examine(CASE, Settings(solver=printing(output))) is None
+    assert examine(CASE, CampaignSettings(solver=printing(output))) is None
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,7 @@ def test_a_right_answer_passes(output):
     ],
 )
 def test_anything_but_an_agreement_forest_fails(output):
-    failure = examine(CASE, Settings(solver=printing(output)))
+    failure = examine(CASE, CampaignSettings(solver=printing(output)))
     assert failure.check == "the program gives an agreement forest"
 
 
@@ -59,22 +59,22 @@ def test_anything_but_an_agreement_forest_fails(output):
     [("1", "the program is exact"), ("2.9", "the program keeps the ratio 29/10"), ("3", None)],
 )
 def test_the_ratio_is_of_cuts(ratio, check):
-    failure = examine(CASE, Settings(solver=script(SINGLE_LEAVES), ratio=Fraction(ratio)))
+    failure = examine(CASE, CampaignSettings(solver=script(SINGLE_LEAVES), ratio=Fraction(ratio)))
     assert (failure and failure.check) == check
 
 
 def test_the_exit_status_and_the_last_words_are_reported():
-    failure = examine(CASE, Settings(solver=script("raise SystemExit('out of ideas')")))
+    failure = examine(CASE, CampaignSettings(solver=script("raise SystemExit('out of ideas')")))
     assert failure.detail == "it exits with 1 and says 'out of ideas'"
 
 
 def test_endless_output_is_cut_short():
-    failure = examine(CASE, Settings(solver=script("while True: print('1' * 10_000)")))
+    failure = examine(CASE, CampaignSettings(solver=script("while True: print('1' * 10_000)")))
     assert failure.check == "the program's output is bounded"
 
 
 def test_a_program_that_hangs_is_stopped():
-    settings = Settings(solver=script("import time; time.sleep(600)"), solver_seconds=0.1)
+    settings = CampaignSettings(solver=script("import time; time.sleep(600)"), solver_seconds=0.1)
     assert examine(CASE, settings).check == "the program ends in time"
 
 
@@ -94,7 +94,7 @@ print("((1,2),4);3;") if os.fork() else time.sleep(600)
         except BlockingIOError:
             return False
 
-    assert examine(CASE, Settings(solver=script(text, tmp_path / "pipe"))) is None
+    assert examine(CASE, CampaignSettings(solver=script(text, tmp_path / "pipe"))) is None
     assert os.read(pipe, 1) == b"x"
     wait_until(has_ended)
     os.close(pipe)
@@ -112,7 +112,7 @@ def test_a_wrong_program_is_shrunk_and_replayed_with_no_shell(fuzz, tmp_path):
 def test_maffe_is_exact(fuzz, monkeypatch):
     pytest.importorskip("maffe")
     monkeypatch.setenv("PYTHONPATH", child_environment()["PYTHONPATH"])
-    monkeypatch.setattr("fuzz.rounds._PROGRAM_CASES", 6)
+    monkeypatch.setattr("fuzz.campaign.rounds._PROGRAM_CASES", 6)
     command = [sys.executable, str(Path(__file__).parent / "programs" / "with_maffe.py")]
     options = ["--no-corpus", "--cases", 13, "--solver-seconds", 600]
     status, report = fuzz("--solver", shlex.join(command), *options)

@@ -1,7 +1,8 @@
 import pytest
 
-from fuzz import mutants
-from fuzz.faults import FAULTS, Edit, Fault
+from fuzz.mutants import hunting
+from fuzz.mutants.catalogue import FAULTS
+from fuzz.mutants.fault import PlantedFault, SourceEdit
 from rspr_verified.errors import InputError
 
 ENGINE = "rspr_verified/approximation/engine/optimal.py"
@@ -16,30 +17,32 @@ def test_there_are_enough_different_faults():
 def test_each_fault_still_fits_the_source(fault):
     for edit in fault.edits:
         assert edit.replacement != edit.anchor
-        compile(mutants.edited_source(mutants.CHECKOUT, edit), edit.file, "exec")
+        compile(hunting.edited_source(hunting.CHECKOUT, edit), edit.file, "exec")
 
 
 def test_a_fault_is_caught_in_a_copy_and_the_true_source_passes(capsys):
-    before = (mutants.CHECKOUT / ENGINE).read_bytes()
-    assert mutants.main(["step 2 cuts", "--jobs", "1"]) == 0
+    before = (hunting.CHECKOUT / ENGINE).read_bytes()
+    assert hunting.main(["step 2 cuts", "--jobs", "1"]) == 0
     table = capsys.readouterr().out
     assert "(Step 2)" in table
     assert "| no fault | passes |" in table
-    assert (mutants.CHECKOUT / ENGINE).read_bytes() == before
+    assert (hunting.CHECKOUT / ENGINE).read_bytes() == before
 
 
 def test_a_stale_anchor_is_an_error():
     with pytest.raises(InputError, match="0 times"):
-        mutants.hunt(Fault("stale", "", (Edit(ENGINE, "no such text", ""),)))
+        hunting.hunt(PlantedFault("stale", "", (SourceEdit(ENGINE, "no such text", ""),)))
 
 
 def test_a_copy_that_cannot_start_is_not_caught():
-    verdict = mutants.hunt(Fault("broken", "", (Edit(ENGINE, "def step_1(", "def ("),)))
+    verdict = hunting.hunt(
+        PlantedFault("broken", "", (SourceEdit(ENGINE, "def step_1(", "def ("),))
+    )
     assert not verdict.caught
     assert "SyntaxError" in verdict.check
 
 
 def test_a_fault_that_survives_fails_the_run(monkeypatch, capsys):
-    monkeypatch.setattr(mutants, "hunt", lambda fault, **options: mutants.Verdict(False, "", 9))
-    assert mutants.main(["step 2 cuts", "--jobs", "1"]) == 1
+    monkeypatch.setattr(hunting, "hunt", lambda fault, **options: hunting.HuntResult(False, "", 9))
+    assert hunting.main(["step 2 cuts", "--jobs", "1"]) == 1
     assert "NOT CAUGHT" in capsys.readouterr().out

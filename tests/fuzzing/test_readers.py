@@ -10,8 +10,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fuzz.oracles import Mismatch
-from fuzz.readers import TARGETS, changed_bytes, read_certificate, read_trees
+from fuzz.readers.targets import TARGETS, changed_bytes, read_certificate, read_trees
+from fuzz.search.oracles import Mismatch
 from rspr_verified import certificate
 from tests.batch.processes import child_environment
 

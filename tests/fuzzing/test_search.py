@@ -6,27 +6,27 @@ from random import Random
 
 import pytest
 
-from fuzz.campaign import Campaign, Limits
-from fuzz.cases import Case, load_failure, pair_text, parse_pair, random_case
-from fuzz.checks import GOOD_CUT, HANG, examine
+from fuzz.campaign.rounds import play
+from fuzz.campaign.running import Campaign, CampaignLimits
 from fuzz.corpus import FOLDER, kept_cases, kept_failures, kept_pairs
-from fuzz.edits import insert_leaf
-from fuzz.generators import moved, yule_tree
-from fuzz.observer import Recorder
-from fuzz.pool import Pool
-from fuzz.rounds import play
-from fuzz.settings import Settings
-from fuzz.shrinking import shrink
+from fuzz.search.cases import FuzzCase, load_failure, pair_text, parse_pair, random_case
+from fuzz.search.checks import GOOD_CUT, HANG, examine
+from fuzz.search.observer import Recorder
+from fuzz.search.settings import CampaignSettings
+from fuzz.search.shrinking import shrink
 from rspr_verified.approximation.run import approximate_pair
 from rspr_verified.errors import ContractViolation
+from rspr_verified.testing.edits import insert_leaf
+from rspr_verified.testing.generators import moved, yule_tree
+from rspr_verified.testing.pool import FeaturePool
 from rspr_verified.trees.pair import Pair
 
-PRINTED = Settings(as_printed=True)
+PRINTED = CampaignSettings(as_printed=True)
 
 
 def recorded(cases, settings):
-    recorder = Recorder(Pool({}), Random(0), steer_by_answers=False)
-    return [examine(case, settings, recorder) for case in cases], recorder.tally
+    recorder = Recorder(FeaturePool({}), Random(0), steer_by_answers=False)
+    return [examine(case, settings, recorder) for case in cases], recorder.totals
 
 
 def test_the_paper_s_error_is_found_shrunk_saved_and_replayed(fuzz):
@@ -44,52 +44,54 @@ def test_the_paper_s_error_is_found_shrunk_saved_and_replayed(fuzz):
 
 
 def test_generated_pairs_reach_every_rule():
-    campaign = Campaign(Settings(corpus=False))
-    for task in campaign.rounds(Limits(cases=5000)):
+    campaign = Campaign(CampaignSettings(corpus=False))
+    for task in campaign.rounds(CampaignLimits(cases=5000)):
         assert campaign.absorb(play(task)) == []
-        if set(campaign.tally.rules) == set(campaign.settings.rules()):
+        if set(campaign.totals.rules) == set(campaign.settings.rules()):
             break
-    assert len(campaign.tally.rules) == 15
+    assert len(campaign.totals.rules) == 15
 
 
 def test_the_corpus_passes_and_reaches_every_rule():
-    failures, tally = recorded(kept_cases(), Settings())
+    failures, totals = recorded(kept_cases(), CampaignSettings())
     assert not any(failures)
-    assert set(tally.rules) == set(Settings().rules())
-    assert tally.counts["keys"] > tally.counts["above_weak"] > 0
-    assert tally.counts["compared"] > 0
+    assert set(totals.rules) == set(CampaignSettings().rules())
+    assert totals.counts["keys"] > totals.counts["above_weak"] > 0
+    assert totals.counts["compared"] > 0
 
 
 @pytest.mark.parametrize("row", kept_pairs(), ids=lambda r: r["rule"])
 def test_each_kept_pair_reaches_its_rule(row):
-    settings = Settings(as_printed=row["rule"].endswith("as-printed"))
+    settings = CampaignSettings(as_printed=row["rule"].endswith("as-printed"))
     pair, rng = parse_pair(row["first"], row["second"]), Random(0)
     tallies = (recorded([random_case(pair, rng)], settings)[1] for _ in range(50))
-    assert any(tally.rules[row["rule"]] for tally in tallies)
+    assert any(totals.rules[row["rule"]] for totals in tallies)
 
 
 @pytest.mark.parametrize("name", kept_failures())
 def test_each_kept_failure_is_one_of_the_printed_algorithm_alone(name):
     failure = kept_failures()[name]
     assert examine(failure.case, PRINTED) == failure
-    assert examine(failure.case, Settings()) is None
+    assert examine(failure.case, CampaignSettings()) is None
 
 
 def test_a_bad_cut_out_of_the_paper_s_order_is_no_failure():
     pair = parse_pair("((1,(2,(3,((4,5),6)))),(7,8));", "((((((5,3),8),2),(4,1)),6),7);")
-    failures, tally = recorded([Case(pair, 1, ())], PRINTED)
+    failures, totals = recorded([FuzzCase(pair, 1, ())], PRINTED)
     assert failures == [None]
-    assert tally.counts["bad_out_of_turn"] > 0
-    assert min(tally.least_slack.values()) >= 0
+    assert totals.counts["bad_out_of_turn"] > 0
+    assert min(totals.least_slack.values()) >= 0
 
 
 def test_a_large_case_is_checked_and_certified():
     rng = Random(0)
     tree = yule_tree(120, rng)
-    failures, tally = recorded([random_case(Pair(tree, moved(tree, 8, rng)), rng)], Settings())
+    failures, totals = recorded(
+        [random_case(Pair(tree, moved(tree, 8, rng)), rng)], CampaignSettings()
+    )
     assert failures == [None]
-    assert tally.rules.total() >= 4
-    assert tally.counts["certified"] == 1
+    assert totals.rules.total() >= 4
+    assert totals.counts["certified"] == 1
 
 
 def test_a_failure_with_more_leaves_shrinks_back():
@@ -108,10 +110,10 @@ def test_a_crash_is_a_failure_and_shrinks_with_its_choices(monkeypatch):
             raise IndexError("planted")
         return approximate_pair(pair, **options)
 
-    monkeypatch.setattr("fuzz.checks.approximate_pair", crash)
-    settings = Settings(aim="ratio")
+    monkeypatch.setattr("fuzz.search.checks.approximate_pair", crash)
+    settings = CampaignSettings(aim="ratio")
     tree = yule_tree(12, Random(0))
-    failure = examine(Case(Pair(tree, tree), 1, (100, 200, 7, 8, 9)), settings)
+    failure = examine(FuzzCase(Pair(tree, tree), 1, (100, 200, 7, 8, 9)), settings)
     assert failure.check == "no IndexError in test_search.py, crash"
     assert (shrink(failure, settings).rank(), shrink(failure, settings).case.choices) == (
         (False, 5, 2),
@@ -124,15 +126,19 @@ def test_an_endless_loop_is_a_failure(monkeypatch):
         while True:
             pass
 
-    monkeypatch.setattr("fuzz.checks.approximate_pair", spin)
-    monkeypatch.setattr("fuzz.checks._BASE_SECONDS", 0.05)
-    assert examine(Case(parse_pair("(a,b);", "(a,b);"), 1, ()), Settings()).check == HANG
+    monkeypatch.setattr("fuzz.search.checks.approximate_pair", spin)
+    monkeypatch.setattr("fuzz.search.checks._BASE_SECONDS", 0.05)
+    assert (
+        examine(FuzzCase(parse_pair("(a,b);", "(a,b);"), 1, ()), CampaignSettings()).check == HANG
+    )
 
 
 def test_a_distance_that_depends_on_the_labels_is_a_failure(monkeypatch):
     pair = parse_pair("(((a,b),c),(d,e));", "(((a,d),c),(b,e));")
-    monkeypatch.setattr("fuzz.oracles.search_distance", lambda given, nodes: 2 + (given is pair))
-    failure = examine(Case(pair, 1, ()), Settings())
+    monkeypatch.setattr(
+        "fuzz.search.oracles.search_distance", lambda given, nodes: 2 + (given is pair)
+    )
+    failure = examine(FuzzCase(pair, 1, ()), CampaignSettings())
     assert failure.check == "the distance ignores labels and order"
 
 
@@ -141,7 +147,7 @@ def test_the_search_for_the_worst_ratio_gives_witnesses_that_replay(fuzz):
     worst = report["worst"]["as printed"]
     assert (status, report["cuts"]) == (1, 0)
     assert worst["ratio"] >= 2.5
-    case = Case(parse_pair(worst["first"], worst["second"]), 0, tuple(worst["choices"]))
+    case = FuzzCase(parse_pair(worst["first"], worst["second"]), 0, tuple(worst["choices"]))
     assert pair_text(case.pair) == (worst["first"], worst["second"])
     answer = approximate_pair(case.pair, as_printed=True, chooser=case.chooser())
     assert len(answer.components) - 1 == worst["upper"]

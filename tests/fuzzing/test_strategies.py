@@ -2,13 +2,13 @@ import pytest
 from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
-from fuzz import strategies
-from fuzz.cases import Case, standard
-from fuzz.checks import examine
-from fuzz.edits import without_leaves
-from fuzz.settings import Settings
+from fuzz.search import strategies
+from fuzz.search.cases import FuzzCase, standard
+from fuzz.search.checks import examine
+from fuzz.search.settings import CampaignSettings
 from rspr_verified.search_tree import search_distance
-from tests.fuzzing.test_generators import assert_whole, depths
+from rspr_verified.testing.edits import without_leaves
+from tests.testing.test_generators import assert_whole, depths
 
 pairs = strategies.tree_forest_pairs(12) | strategies.planted_stoppers(5).map(lambda p: p.pair)
 
@@ -17,7 +17,7 @@ pairs = strategies.tree_forest_pairs(12) | strategies.planted_stoppers(5).map(la
 @given(pairs, st.integers(0, 2**32), st.lists(st.integers(0, 255)))
 def test_drawn_cases_pass_every_check(pair, seed, choices):
     assert_whole(pair)
-    assert examine(Case(standard(pair), seed, tuple(choices)), Settings()) is None
+    assert examine(FuzzCase(standard(pair), seed, tuple(choices)), CampaignSettings()) is None
 
 
 @settings(max_examples=30)

@@ -4,8 +4,8 @@ import json
 from random import Random
 
 import rspr_verified as rv
-from fuzz.generators import any_tree, moved
 from rspr_verified.runtime.version import is_compiled
+from rspr_verified.testing.generators import any_tree, moved
 from tests.shared_data import rule_pairs
 
 

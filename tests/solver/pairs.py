@@ -3,8 +3,8 @@
 from functools import reduce
 from random import Random
 
-from fuzz.generators import any_tree, moved, random_forest
 from rspr_verified.formats.pairs import read_pair
+from rspr_verified.testing.generators import any_tree, moved, random_forest
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.pair import Pair

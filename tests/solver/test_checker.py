@@ -12,7 +12,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fuzz.generators import moved, random_pair, reordered, shuffled
 from proofs.brute_force import agreement_cuts, brute_force_distance
 from proofs.enumeration import tree_forest_pairs
 from rspr_verified import solver
@@ -25,6 +24,7 @@ from rspr_verified.formats.pairs import read_pair
 from rspr_verified.search_tree.distance import search_distance
 from rspr_verified.solver.clock import Clock
 from rspr_verified.solver.passes import ALL_ROUNDS, Solver
+from rspr_verified.testing.generators import moved, random_pair, reordered, shuffled
 from rspr_verified.trees.instance import Instance
 from tests.solver.pairs import GAPS, as_instance, clustered, gap_instance
 

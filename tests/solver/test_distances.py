@@ -4,7 +4,6 @@ from random import Random
 
 import pytest
 
-from fuzz.generators import random_pair
 from proofs.brute_force import brute_force_distance
 from proofs.enumeration import tree_forest_pairs
 from rspr_verified import solver
@@ -12,6 +11,7 @@ from rspr_verified.certificate import check, dumps, loads
 from rspr_verified.formats.pairs import read_pair
 from rspr_verified.runtime.version import is_compiled
 from rspr_verified.search_tree.distance import search_distance
+from rspr_verified.testing.generators import random_pair
 from rspr_verified.trees.pair import induced_pair
 from tests.shared_data import manifest, rule_pairs
 from tests.solver.pairs import as_instance, random_trees

@@ -5,7 +5,6 @@ from random import Random
 import pytest
 
 from benchmarks.families import short_moves_apart
-from fuzz.generators import random_pair, uniform_tree, yule_tree
 from rspr_verified import solver
 from rspr_verified.certificate import build, check
 from rspr_verified.certificate.checker import never_pause
@@ -20,6 +19,7 @@ from rspr_verified.solver.columns import Master
 from rspr_verified.solver.history import TRIALS, History, score
 from rspr_verified.solver.passes import ALL_ROUNDS, Solver
 from rspr_verified.solver.problem import Problem, filled
+from rspr_verified.testing.generators import random_pair, uniform_tree, yule_tree
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.forest import NONE
 from tests.solver.pairs import GAPS, as_instance, clustered, gap_instance, nested, unrelated

@@ -5,7 +5,6 @@ from random import Random
 
 import pytest
 
-from fuzz.generators import caterpillar, moved, uniform_tree
 from rspr_verified import solver
 from rspr_verified.approximation.run import approximate_pair
 from rspr_verified.certificate import check
@@ -14,6 +13,7 @@ from rspr_verified.certificate.prices import proven_components
 from rspr_verified.solver import clock, pricing
 from rspr_verified.solver.branching import Search
 from rspr_verified.solver.passes import ALL_ROUNDS
+from rspr_verified.testing.generators import caterpillar, moved, uniform_tree
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.pair import Pair
 from tests.solver.pairs import as_instance, gap_instance, nested, unrelated

@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from fuzz.generators import any_tree, caterpillar, random_forest
+from rspr_verified.testing.generators import any_tree, caterpillar, random_forest
 from rspr_verified.trees.ancestry import Ancestry
 from rspr_verified.trees.forest import NONE, Forest
 

@@ -2,9 +2,9 @@
 
 from random import Random
 
-from fuzz.generators import random_pair
 from proofs.brute_force import brute_force_distance
 from rspr_verified.formats.pairs import read_pair
+from rspr_verified.testing.generators import random_pair
 from rspr_verified.trees.pair import induced_pair
 
 

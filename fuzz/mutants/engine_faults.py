@@ -1,31 +1,13 @@
-"""The faults that `fuzz.mutants` plants: each a slip that someone could make in the real source."""
+"""Faults in the engine of the 2-approximation."""
 
 from __future__ import annotations
 
-from typing import Final, NamedTuple
+from typing import Final
 
+from fuzz.mutants.fault import PlantedFault, SourceEdit, one_edit
 
-class Edit(NamedTuple):
-    file: str
-    anchor: str
-    """Text that occurs exactly once in the file."""
-    replacement: str
-
-
-class Fault(NamedTuple):
-    name: str
-    area: str
-    edits: tuple[Edit, ...]
-    corpus: bool = False
-    """Whether generated pairs alone take too long to show it, so that the corpus is used."""
-
-
-def _fault(area: str, name: str, module: str, anchor: str, replacement: str) -> Fault:
-    return Fault(name, area, (Edit(f"rspr_verified/{module}.py", anchor, replacement),))
-
-
-_NO_CONTRACTS: Final = Edit(
-    "fuzz/checks.py",
+_NO_CONTRACTS: Final = SourceEdit(
+    "fuzz/search/checks.py",
     "GOOD_CUT: Final",
     "check_stage = check_key_bounds = lambda *given, **options: 0\nGOOD_CUT: Final",
 )
@@ -34,21 +16,21 @@ _NO_STRUCTURE: Final = _NO_CONTRACTS._replace(
 )
 
 
-def _unseen(fault: Fault, *, key_bounds: bool = False) -> Fault:
+def _unseen(fault: PlantedFault, *, key_bounds: bool = False) -> PlantedFault:
     """The same fault where the contracts share the engine's mistake, as they would the paper's."""
     blindfold = _NO_STRUCTURE if key_bounds else _NO_CONTRACTS
     area = "Only b(κ) and distances" if key_bounds else "Only distances"
-    return Fault(f"{fault.name}, with no contracts", area, (*fault.edits, blindfold))
+    return PlantedFault(f"{fault.name}, with no contracts", area, (*fault.edits, blindfold))
 
 
-_NO_EXTRA_EDGE: Final = _fault(
+_NO_EXTRA_EDGE: Final = one_edit(
     "Repair",
     "the extra edge above a semi-close stopper is left out",
     "approximation/engine/semi_close",
     "edges.append(top.vertex)",
     "pass",
 )
-_ROBUST_ABOVE_WEAK: Final = _fault(
+_ROBUST_ABOVE_WEAK: Final = one_edit(
     "Repair",
     "Lemma 6.12 takes the robust way above a weak stopper",
     "approximation/engine/dangle",
@@ -61,21 +43,21 @@ _ROBUST_ABOVE_WEAK: Final = _fault(
     "            if site.kind.value == 'semi-close':\n"
     "                scene = Scene(Pair(scene.tree, scene.forest), scene.chooser, True)\n",
 )
-_WEAK_IS_STOPPER: Final = _fault(
+_WEAK_IS_STOPPER: Final = one_edit(
     "Repair",
     "a weak stopper counts as a stopper",
     "approximation/engine/stoppers",
     "if scene.as_printed or not weak:",
     "if True:",
 )
-_PORT_NOT_CUT: Final = _fault(
+_PORT_NOT_CUT: Final = one_edit(
     "Rules",
     "the key around a port need not cut it off",
     "approximation/engine/port",
     "climb(scene, around, vertex)",
     "climb(scene, around)",
 )
-_ANY_EDGE_CLIMBS: Final = _fault(
+_ANY_EDGE_CLIMBS: Final = one_edit(
     "Keys",
     "Lemma 6.4 may take an edge deep in a pendant subtree",
     "approximation/engine/keys",
@@ -85,39 +67,39 @@ _ANY_EDGE_CLIMBS: Final = _fault(
     "            builder.add(fork, scene.forest.left[edge] if inner else edge)",
 )
 
-FAULTS: Final = (
+ENGINE_FAULTS: Final = (
     _NO_EXTRA_EDGE,
     _ROBUST_ABOVE_WEAK,
     _WEAK_IS_STOPPER,
-    _fault(
+    one_edit(
         "Rules",
         "step 1 cuts a leaf of the cherry",
         "approximation/engine/optimal",
         "edges = (_only_pendant(scene.forest, first, second),)",
         "edges = (first,)",
     ),
-    _fault(
+    one_edit(
         "Rules",
         "step 2 cuts x1 in place of x3",
         "approximation/engine/optimal",
         "site, (between,), None",
         "site, (landmarks['x1'],), None",
     ),
-    _fault(
+    one_edit(
         "Rules",
         "a root stopper is climbed past",
         "approximation/engine/stoppers",
         "        if at_root:\n",
         "        if at_root and scene.tree.is_root(vertex):\n",
     ),
-    _fault(
+    one_edit(
         "Rules",
         "a semi-close stopper may have three exclusive edges",
         "approximation/engine/stoppers",
         "_FAR: Final = 3",
         "_FAR: Final = 4",
     ),
-    _fault(
+    one_edit(
         "Rules",
         "an inclusive edge between x1 and x2 stays",
         "approximation/engine/semi_close",
@@ -125,49 +107,49 @@ FAULTS: Final = (
         "edges += parts[-1].key.cut",
     ),
     _PORT_NOT_CUT,
-    _fault(
+    one_edit(
         "Rules",
         "a single leaf counts as a port",
         "approximation/engine/overlap",
         "if scene.forest.is_leaf(top) or self.is_mixed(child):",
         "if self.is_mixed(child):",
     ),
-    _fault(
+    one_edit(
         "Rules",
         "τ of Lemma 6.12 lacks the edge entering u",
         "approximation/engine/dangle",
         "key = united(parts, above)",
         "key = united(parts)",
     ),
-    _fault(
+    one_edit(
         "Rules",
         "dangling siblings are not put back together",
         "approximation/engine/dangle",
         "edges = rejoined(part.key.cut, sibling, leaf, above)",
         "edges = part.key.cut",
     ),
-    _fault(
+    one_edit(
         "Rules",
         "a two-cross cuts the juncture's edge too",
         "approximation/engine/juncture",
         "Key((x1, x2, x3, x4), (x1, x2, x3, x4))",
         "Key((x1, x2, x3, x4), (x1, x2, x3, x4, vertex))",
     ),
-    _fault(
+    one_edit(
         "Rules",
         "a juncture need not be extreme",
         "approximation/engine/overlap",
         "if left not in above_juncture and right not in above_juncture:",
         "if True:",
     ),
-    _fault(
+    one_edit(
         "Rules",
         "every juncture counts as lucky",
         "approximation/engine/juncture",
         "self.lucky = len(self._open) != 1",
         "self.lucky = True",
     ),
-    _fault(
+    one_edit(
         "Rules",
         "the second way of Lemma 6.14 takes the other child of v1",
         "approximation/engine/juncture",
@@ -175,126 +157,75 @@ FAULTS: Final = (
         "(Rule.JUNCTURE_SECOND_WAY, forest.sibling(towards))",
     ),
     _ANY_EDGE_CLIMBS,
-    _fault(
+    one_edit(
         "Keys",
         "every key counts as robust",
         "approximation/engine/keys",
         "self._live_sides.get(vertex, 0) >= 1",
         "vertex in self._live_sides",
     ),
-    _fault(
+    one_edit(
         "Keys",
         "a robust key counts as super-robust",
         "approximation/engine/keys",
         "self._live_sides.get(vertex, 0) == 2",
         "self._live_sides.get(vertex, 0) >= 1",
     )._replace(corpus=True),
-    _fault(
+    one_edit(
         "Keys",
         "Lemma 6.13 skips C1",
         "approximation/engine/interleaved",
         "if below[0].paths or below[1].paths:",
         "if False:",
     ),
-    _fault(
+    one_edit(
         "Keys",
         "C2 takes the wrong side",
         "approximation/engine/interleaved",
         "chosen = 0 if below[0].labelled else 1",
         "chosen = 1 if below[0].labelled else 0",
     ),
-    _fault(
+    one_edit(
         "Keys",
         "a key of Lemma 6.9 has an edge at its root",
         "approximation/engine/juncture",
         "rooted.forks[:-1]",
         "rooted.forks",
     ),
-    _fault(
+    one_edit(
         "Stages",
         "a cut of even size claims one more",
         "approximation/engine/scene",
         "(len(edges) + 1) // 2",
         "len(edges) // 2 + 1",
     ),
-    _fault(
+    one_edit(
         "Stages",
         "a contracted leaf is lost from the answer",
         "approximation/engine/stages",
         "following[leaf], following[partner] = following[partner], following[leaf]",
         "following[leaf], following[partner] = partner, leaf",
     ),
-    _fault(
+    one_edit(
         "Stages",
         "the induced pair misses new common cherries of T",
         "approximation/engine/stages",
         "self._touch(tree, sibling)",
         "pass",
     ),
-    _fault(
+    one_edit(
         "Stages",
         "the lower bound adds up whole cuts",
         "approximation/run",
         "lower += cut.proves",
         "lower += len(cut.edges)",
     ),
-    _fault(
+    one_edit(
         "Stages",
         "a component is rejoined to different edges in T and F",
         "approximation/engine/rejoin",
         "edge == self.in_forest.edge_at(in_forest, _BUDGETS[-1])",
         "self.in_forest.edge_at(in_forest, _BUDGETS[-1]) != NONE",
-    ),
-    _fault(
-        "Exact distance",
-        "the search tree takes two pendant edges without branching",
-        "search_tree/distance",
-        "if pendants != 1:",
-        "if pendants not in (1, 2):",
-    ),
-    _fault(
-        "Exact distance",
-        "the solver rounds its bound up too far",
-        "solver/branching",
-        "self.frontier[0][0]) // UNIT))",
-        "self.frontier[0][0]) // UNIT) + 1)",
-    ),
-    _fault(
-        "Exact distance",
-        "the bound leaves out the price of the first inner vertex",
-        "solver/pricing",
-        "bound = count * self.unit\n",
-        "bound = count * self.unit + self.prices[count]\n",
-    ),
-    _fault(
-        "Exact distance",
-        "a vertex of T is charged half of its best join",
-        "solver/pricing",
-        "bound -= self.settle(level, vertex)",
-        "bound -= self.settle(level, vertex) // 2",
-    ),
-    _fault(
-        "Exact distance",
-        "a common subtree counts as two components",
-        "solver/reduction",
-        "self.record(Part(leaves[::-1], False, []), 1,",
-        "self.record(Part(leaves[::-1], False, []), 2,",
-    ),
-    Fault(
-        "solver and checker both add half a component to the bound",
-        "Exact distance",
-        (
-            Edit(
-                "rspr_verified/solver/pricing.py",
-                "bound = count * self.unit\n",
-                "bound = count * self.unit + self.unit // 2\n",
-            ),
-            Edit(
-                "rspr_verified/certificate/prices.py",
-                " - sum(prices)\n",
-                " - sum(prices) + UNIT // 2\n",
-            ),
-        ),
     ),
     _unseen(_NO_EXTRA_EDGE),
     _unseen(_ROBUST_ABOVE_WEAK),

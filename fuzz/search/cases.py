@@ -23,7 +23,7 @@ _SCRIPT_LENGTH: Final = 47
 _MAX_FILE_BYTES: Final = 2**20
 
 
-class Case(NamedTuple):
+class FuzzCase(NamedTuple):
     """All that decides what the checks do. The pair has no root leaf unless it holds one itself."""
 
     pair: Pair
@@ -44,10 +44,10 @@ def random_choices(rng: Random) -> tuple[int, ...]:
     return tuple(rng.randbytes(_SCRIPT_LENGTH))
 
 
-def random_case(pair: Pair, rng: Random) -> Case:
+def random_case(pair: Pair, rng: Random) -> FuzzCase:
     """One case in eight takes the default choices, since those are what users get."""
     choices = random_choices(rng) if rng.randrange(8) else ()
-    return Case(standard(pair), rng.getrandbits(32), choices)
+    return FuzzCase(standard(pair), rng.getrandbits(32), choices)
 
 
 def standard(pair: Pair) -> Pair:
@@ -86,14 +86,14 @@ def parse_pair(first: str, second: str) -> Pair:
     return standard(loaded.instance.pair)
 
 
-class Failure(NamedTuple):
+class CaseFailure(NamedTuple):
     """A case on which a check failed."""
 
     check: str
     rule: str
     """The rule whose cut was being checked, or empty."""
     detail: str
-    case: Case
+    case: FuzzCase
     as_printed: bool
     external: bool = False
     """Whether it is a failure of someone else's program."""
@@ -124,15 +124,15 @@ class Failure(NamedTuple):
         }
 
     @staticmethod
-    def from_json(record: dict[str, Any]) -> Failure:
+    def from_json(record: dict[str, Any]) -> CaseFailure:
         for name, kind in _FIELDS.items():
             if type(record.get(name)) is not kind:
                 raise InputError(f"the field {name!r} is missing or is not of type {kind.__name__}")
         if not all(type(choice) is int for choice in record["choices"]):
             raise InputError("the field 'choices' must hold whole numbers")
         pair = parse_pair(record["first"], record["second"])
-        case = Case(pair, record["seed"], tuple(record["choices"]))
-        return Failure(
+        case = FuzzCase(pair, record["seed"], tuple(record["choices"]))
+        return CaseFailure(
             record["check"],
             record["rule"],
             record["detail"],
@@ -148,13 +148,13 @@ _FIELDS: Final[dict[str, type]] = {
 }
 
 
-def save_failure(failure: Failure, path: Path) -> None:
+def save_failure(failure: CaseFailure, path: Path) -> None:
     record = {"format": FORMAT, "version": VERSION} | failure.to_json()
     lines = [f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in record.items()]
     write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def load_failure(path: Path) -> Failure:
+def load_failure(path: Path) -> CaseFailure:
     try:
         with path.open("rb") as stream:
             record = json.loads(stream.read(_MAX_FILE_BYTES))
@@ -170,6 +170,6 @@ def load_failure(path: Path) -> Failure:
             f"and this release reads version {VERSION}"
         )
     try:
-        return Failure.from_json(record)
+        return CaseFailure.from_json(record)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

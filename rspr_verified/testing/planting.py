@@ -15,7 +15,7 @@ from enum import Enum
 from itertools import combinations
 from typing import Final, NamedTuple
 
-from fuzz.draft import Draft
+from rspr_verified.testing.draft import Draft
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
 

@@ -7,10 +7,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, Final
 
-from fuzz.campaign import Campaign
-from fuzz.census import SKETCH_SIZE
-from fuzz.settings import Settings
-from fuzz.tally import Worst
+from fuzz.campaign.running import Campaign
+from fuzz.search.census import SKETCH_SIZE
+from fuzz.search.settings import CampaignSettings
+from fuzz.search.totals import WorstAnswer
 
 COUNTS: Final = {
     "cases": "cases",
@@ -29,28 +29,28 @@ COUNTS: Final = {
 
 def summary(campaign: Campaign) -> dict[str, Any]:
     """The report as `--json` prints it."""
-    tally, settings = campaign.tally, campaign.settings
+    totals, settings = campaign.totals, campaign.settings
     rules = settings.rules()
-    rules += [rule for rule in tally.rules if rule not in rules]
+    rules += [rule for rule in totals.rules if rule not in rules]
     failures = [
         failure.to_json()
-        | {"cases": tally.failed[kind], "replay": _replay(campaign.files.get(kind), settings)}
+        | {"cases": totals.failed[kind], "replay": _replay(campaign.files.get(kind), settings)}
         for kind, failure in campaign.failures.items()
     ]
-    return {name: tally.counts[name] for name in COUNTS} | {
-        "cuts": tally.rules.total(),
-        "distinct_cuts": min(campaign.cuts.count(), tally.rules.total()),
+    return {name: totals.counts[name] for name in COUNTS} | {
+        "cuts": totals.rules.total(),
+        "distinct_cuts": min(campaign.cuts.count(), totals.rules.total()),
         "distinct_pairs": campaign.pairs.count(),
-        "rules": {rule: tally.rules[rule] for rule in rules},
-        "least_slack": {rule: tally.least_slack.get(rule) for rule in rules},
-        "worst": {answer: _worst(found) for answer, found in tally.worst.items() if found},
+        "rules": {rule: totals.rules[rule] for rule in rules},
+        "least_slack": {rule: totals.least_slack.get(rule) for rule in rules},
+        "worst": {answer: _worst(found) for answer, found in totals.worst.items() if found},
         "failures": failures,
         "processor_seconds": round(campaign.seconds, 2),
         "settings": settings.to_json(),
     }
 
 
-def _worst(found: dict[int, Worst]) -> dict[str, object]:
+def _worst(found: dict[int, WorstAnswer]) -> dict[str, object]:
     distance = max(
         found, key=lambda distance: (Fraction(found[distance].upper, distance), distance)
     )
@@ -63,7 +63,7 @@ def _worst(found: dict[int, Worst]) -> dict[str, object]:
     }
 
 
-def _replay(path: Path | None, settings: Settings) -> str | None:
+def _replay(path: Path | None, settings: CampaignSettings) -> str | None:
     if path is None:
         return None
     words = ["python", "-m", "fuzz", "--replay", str(path)]
@@ -89,7 +89,7 @@ def text(report: dict[str, Any]) -> str:
     for answer, worst in report["worst"].items():
         lines += [
             "",
-            f"Worst ratio, {answer}: {worst['ratio']:.3g} "
+            f"WorstAnswer ratio, {answer}: {worst['ratio']:.3g} "
             f"({worst['upper']} cuts at distance {worst['distance']})",
             f"  T = {worst['first']}",
             f"  F = {worst['second']}",

@@ -9,7 +9,7 @@ from rspr_verified.trees.forest import ABSENT, Forest
 from rspr_verified.trees.pair import Pair
 
 MODULUS: Final = 2**61 - 1
-"""A prime. Every fingerprint is below it."""
+"""A prime. Every hash is below it."""
 
 SKETCH_SIZE: Final = 10_000
 """A count is exact up to this. Above it, its standard error is 1/√10,000, or 1%."""
@@ -19,11 +19,11 @@ _UP: Final = 0x0F1E_2D3C_4B5A_6978
 _DOWN: Final = 0x1357_9BDF_0246_8ACE
 
 
-class Fingerprints:
+class ShapeHashes:
     """Numbers for a pair and its cuts that no relabelling or reordering of children changes.
 
     Each vertex is coloured by its place in T, then in F, then in T again. Very symmetric pairs
-    that differ may get one number, so counts of fingerprints err on the low side. Linear time.
+    that differ may get one number, so counts of hashes err on the low side. Linear time.
     """
 
     def __init__(self, pair: Pair) -> None:
@@ -60,17 +60,17 @@ def _colours(forest: Forest, inner: list[int], leaves: list[int], *, descend: bo
     return colour
 
 
-class Sketch:
-    """Counts distinct fingerprints by keeping only the smallest: the k-minimum-values estimate."""
+class DistinctCounter:
+    """Counts distinct hashes by keeping only the smallest: the k-minimum-values estimate."""
 
     def __init__(self, size: int = SKETCH_SIZE) -> None:
         self._size = size
         self._kept: set[int] = set()
         self.ceiling = MODULUS
-        """A fingerprint above this cannot change the count, so nobody needs to send or store it."""
+        """A hash above this cannot change the count, so nobody needs to send or store it."""
 
-    def update(self, fingerprints: Iterable[int]) -> None:
-        self._kept.update(fingerprints)
+    def update(self, hashes: Iterable[int]) -> None:
+        self._kept.update(hashes)
         if len(self._kept) > self._size + self._size // 4:
             self._kept = set(sorted(self._kept)[: self._size + 1])
             self.ceiling = max(self._kept)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 
-class Worst(NamedTuple):
+class WorstAnswer(NamedTuple):
     """The most cuts that an answer took at one distance, and the trees on which it did."""
 
     upper: int
@@ -17,13 +17,13 @@ class Worst(NamedTuple):
 
 
 @dataclass
-class Tally:
+class CheckTotals:
     counts: Counter[str] = field(default_factory=Counter)
     """By the names that `report.COUNTS` explains."""
     rules: Counter[str] = field(default_factory=Counter)
     """The cuts of each rule that were checked against exact distances."""
     least_slack: dict[str, int] = field(default_factory=dict)
-    worst: dict[str, dict[int, Worst]] = field(default_factory=dict)
+    worst: dict[str, dict[int, WorstAnswer]] = field(default_factory=dict)
     """By kind of answer, then by distance."""
     failed: Counter[str] = field(default_factory=Counter)
     """The failing cases of each kind."""
@@ -35,12 +35,12 @@ class Tally:
         worst = self.worst.get(answer, {}).get(distance)
         return 0 if worst is None else worst.upper
 
-    def note_worst(self, answer: str, distance: int, worst: Worst) -> None:
+    def note_worst(self, answer: str, distance: int, worst: WorstAnswer) -> None:
         known = self.worst.setdefault(answer, {}).get(distance)
         if known is None or _badness(worst) > _badness(known):
             self.worst[answer][distance] = worst
 
-    def add(self, other: Tally) -> None:
+    def add(self, other: CheckTotals) -> None:
         self.counts.update(other.counts)
         self.rules.update(other.rules)
         self.failed.update(other.failed)
@@ -50,7 +50,7 @@ class Tally:
             for distance, worst in by_distance.items():
                 self.note_worst(answer, distance, worst)
 
-    def drop_known(self, known: Tally) -> None:
+    def drop_known(self, known: CheckTotals) -> None:
         """Forget the worst answers that `known` has matched, so that they are not stored again."""
         for answer, by_distance in self.worst.items():
             theirs = known.worst.get(answer, {})
@@ -72,13 +72,15 @@ class Tally:
         }
 
     @staticmethod
-    def from_json(record: dict[str, Any]) -> Tally:
-        tally = Tally(Counter(record["counts"]), Counter(record["rules"]), record["least_slack"])
-        tally.failed.update(record["failed"])
+    def from_json(record: dict[str, Any]) -> CheckTotals:
+        totals = CheckTotals(
+            Counter(record["counts"]), Counter(record["rules"]), record["least_slack"]
+        )
+        totals.failed.update(record["failed"])
         for answer, distance, *worst in record["worst"]:
-            tally.note_worst(answer, distance, Worst(*worst))
-        return tally
+            totals.note_worst(answer, distance, WorstAnswer(*worst))
+        return totals
 
 
-def _badness(worst: Worst) -> tuple[int, int]:
+def _badness(worst: WorstAnswer) -> tuple[int, int]:
     return worst.upper, -len(worst.first)

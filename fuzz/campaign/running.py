@@ -14,16 +14,16 @@ from pathlib import Path
 from random import Random
 from typing import Final
 
-from fuzz.cases import Failure, save_failure
-from fuzz.census import Sketch
-from fuzz.pool import Pool
-from fuzz.rounds import Outcome, Round, play
-from fuzz.settings import Settings
-from fuzz.tally import Tally
+from fuzz.campaign.rounds import Round, RoundResult, play
+from fuzz.search.cases import CaseFailure, save_failure
+from fuzz.search.census import DistinctCounter
+from fuzz.search.settings import CampaignSettings
+from fuzz.search.totals import CheckTotals
 from rspr_verified.errors import InputError
 from rspr_verified.runtime.journal import Journal
 from rspr_verified.runtime.progress import Progress
 from rspr_verified.runtime.workers import Workers
+from rspr_verified.testing.pool import FeaturePool
 
 FORMAT: Final = "rspr-verified campaign"
 VERSION: Final = 1
@@ -32,7 +32,7 @@ _PARENTS: Final = 60
 
 
 @dataclass(frozen=True, kw_only=True)
-class Limits:
+class CampaignLimits:
     """A run starts no round after any of these is reached. Counts include earlier runs."""
 
     seconds: float = math.inf
@@ -44,24 +44,24 @@ class Limits:
 class Campaign:
     """The sum of the finished rounds. Replaying a journal into `absorb` restores all of it."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: CampaignSettings) -> None:
         self.settings = settings
-        self.tally = Tally()
+        self.totals = CheckTotals()
         self.seconds = 0.0
         """The processor time of the finished rounds."""
-        self.pairs = Sketch()
-        self.cuts = Sketch()
-        self.failures: dict[str, Failure] = {}
+        self.pairs = DistinctCounter()
+        self.cuts = DistinctCounter()
+        self.failures: dict[str, CaseFailure] = {}
         self.files: dict[str, Path] = {}
         """Where the failure of each kind is saved."""
-        self.pool: Pool[tuple[str, str]] = Pool(self.tally.rules)
+        self.pool: FeaturePool[tuple[str, str]] = FeaturePool(self.totals.rules)
         self.finished: set[int] = set()
 
-    def absorb(self, outcome: Outcome) -> list[Failure]:
+    def absorb(self, outcome: RoundResult) -> list[CaseFailure]:
         """Add a round. Return its failures that are the simplest of their kind so far."""
         self.finished.add(outcome.number)
         self.seconds += outcome.seconds
-        self.tally.add(outcome.tally)
+        self.totals.add(outcome.totals)
         self.pairs.update(outcome.pairs)
         self.cuts.update(outcome.cuts)
         rng = Random(outcome.number)
@@ -76,7 +76,7 @@ class Campaign:
         self.failures |= {failure.kind: failure for failure in news}
         return news
 
-    def rounds(self, limits: Limits) -> Iterator[Round]:
+    def rounds(self, limits: CampaignLimits) -> Iterator[Round]:
         """The unfinished rounds, each drawn from the pool as it is when a worker wants it."""
         deadline = time.monotonic() + limits.seconds
         for number in count():
@@ -91,23 +91,23 @@ class Campaign:
                 number,
                 [self.pool.pick(rng) for _ in range(_PARENTS if self.pool.cells else 0)],
                 frozenset(self.pool.cells),
-                dict(self.tally.rules),
+                dict(self.totals.rules),
                 {kind: failure.rank() for kind, failure in self.failures.items()},
                 (self.pairs.ceiling, self.cuts.ceiling),
                 seconds,
                 limits.stop_at_failure,
             )
 
-    def _has_reached(self, limits: Limits) -> bool:
+    def _has_reached(self, limits: CampaignLimits) -> bool:
         return (
-            self.tally.rules.total() >= limits.cuts
-            or self.tally.counts["cases"] >= limits.cases
+            self.totals.rules.total() >= limits.cuts
+            or self.totals.counts["cases"] >= limits.cases
             or (limits.stop_at_failure and bool(self.failures))
         )
 
     def run(
         self,
-        limits: Limits,
+        limits: CampaignLimits,
         *,
         out: Path | None = None,
         failures: Path | None = None,
@@ -126,7 +126,7 @@ class Campaign:
             for failure in self.failures.values():
                 self._save(failure, failures, progress)
             for _, outcome in workers.run(play, self.rounds(limits), tick=progress.update):
-                outcome.tally.drop_known(self.tally)
+                outcome.totals.drop_known(self.totals)
                 if journal is not None:
                     journal.append(outcome.to_json())
                 for failure in self.absorb(outcome):
@@ -138,14 +138,14 @@ class Campaign:
         journal = Journal(out, kind=FORMAT, version=VERSION, settings=self.settings.to_json())
         try:
             for record in journal.records:
-                self.absorb(Outcome.from_json(record))
+                self.absorb(RoundResult.from_json(record))
         except (KeyError, TypeError, ValueError) as error:
             journal.close()
             raise InputError(f"{out} holds a record that is not a round: {error!r}") from None
         journal.records.clear()
         return journal
 
-    def _save(self, failure: Failure, folder: Path | None, progress: Progress) -> None:
+    def _save(self, failure: CaseFailure, folder: Path | None, progress: Progress) -> None:
         if folder is None:
             return
         words = re.sub("[^a-z0-9]+", "-", failure.kind.lower()).strip("-")
@@ -158,15 +158,17 @@ class Campaign:
         except (OSError, InputError) as error:
             progress.message(f"The failure is in the report only, since saving it failed: {error}")
 
-    def _progress(self, limits: Limits) -> Progress:
+    def _progress(self, limits: CampaignLimits) -> Progress:
         unit, limit = (
             ("cuts", limits.cuts) if self.settings.checks_cuts else ("cases", limits.cases)
         )
         return Progress(unit, int(limit) if limit < math.inf else None, done=self._done())
 
     def _done(self) -> int:
-        return self.tally.rules.total() if self.settings.checks_cuts else self.tally.counts["cases"]
+        return (
+            self.totals.rules.total() if self.settings.checks_cuts else self.totals.counts["cases"]
+        )
 
     def _note(self) -> str:
-        failed = f"{self.tally.failed.total():,} failing"
-        return f"{len(self.tally.rules)} rules, {failed}" if self.settings.checks_cuts else failed
+        failed = f"{self.totals.failed.total():,} failing"
+        return f"{len(self.totals.rules)} rules, {failed}" if self.settings.checks_cuts else failed

@@ -13,10 +13,10 @@ import time
 from contextlib import suppress
 from typing import IO, Final
 
-from fuzz.cases import Case, pair_text
-from fuzz.observer import Observer
-from fuzz.oracles import Mismatch, certified_distance
-from fuzz.settings import Settings
+from fuzz.search.cases import FuzzCase, pair_text
+from fuzz.search.observer import Observer
+from fuzz.search.oracles import Mismatch, certified_distance
+from fuzz.search.settings import CampaignSettings
 from rspr_verified.api.claims import read_forest
 from rspr_verified.certificate import check_forest
 from rspr_verified.errors import CertificateError, InputError
@@ -29,7 +29,7 @@ _POLL_SECONDS: Final = 0.05
 _QUOTED_BYTES: Final = 200
 
 
-def check_program(case: Case, settings: Settings, observer: Observer) -> None:
+def check_program(case: FuzzCase, settings: CampaignSettings, observer: Observer) -> None:
     """Raise `Mismatch` unless the program gives an agreement forest that is small enough."""
     first, second = pair_text(case.pair)
     text = f"#p 2 {case.pair.tree.leaf_count}\n{first}\n{second}\n"

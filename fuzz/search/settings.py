@@ -9,7 +9,7 @@ from rspr_verified.approximation.records import Rule
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class CampaignSettings:
     seed: int = 0
     as_printed: bool = False
     corpus: bool = True

@@ -16,10 +16,10 @@ from typing import Final, TypeVar
 
 from hypothesis import strategies as st
 
-from fuzz.draft import Draft
-from fuzz.edits import without_leaves
-from fuzz.planting import Plant, Planted, planted
 from rspr_verified.approximation.engine.chooser import Chooser
+from rspr_verified.testing.draft import Draft
+from rspr_verified.testing.edits import without_leaves
+from rspr_verified.testing.planting import Plant, Planted, planted
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
 

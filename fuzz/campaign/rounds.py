@@ -7,20 +7,20 @@ from collections.abc import Iterator
 from random import Random
 from typing import Any, Final, NamedTuple
 
-from fuzz.cases import Case, Failure, pair_text, parse_pair, random_case, standard
-from fuzz.checks import examine
 from fuzz.corpus import kept_cases
-from fuzz.edits import edited, insert_leaf, joined
-from fuzz.generators import any_tree, moved, random_pair
-from fuzz.observer import LEAST_LEAVES, POOLED_LEAVES, Recorder
-from fuzz.planting import Plant, planted
-from fuzz.pool import Feature, Pool
-from fuzz.settings import Settings
-from fuzz.shrinking import shrink
-from fuzz.tally import Tally
+from fuzz.search.cases import CaseFailure, FuzzCase, pair_text, parse_pair, random_case, standard
+from fuzz.search.checks import examine
+from fuzz.search.observer import LEAST_LEAVES, POOLED_LEAVES, Recorder
+from fuzz.search.settings import CampaignSettings
+from fuzz.search.shrinking import shrink
+from fuzz.search.totals import CheckTotals
+from rspr_verified.testing.edits import edited, insert_leaf, joined
+from rspr_verified.testing.generators import any_tree, moved, random_pair
+from rspr_verified.testing.planting import Plant, planted
+from rspr_verified.testing.pool import Feature, FeaturePool
 from rspr_verified.trees.pair import Pair
 
-Entry = tuple[Feature, int, tuple[str, str]]
+PooledPair = tuple[Feature, int, tuple[str, str]]
 """A pair in Newick, after its feature and its number of leaves."""
 
 _CASES: Final = 200
@@ -45,9 +45,9 @@ _SHRINK_GRACE_SECONDS: Final = 5.0
 class Round(NamedTuple):
     """A round's outcome depends on these alone, unless its time runs out."""
 
-    settings: Settings
+    settings: CampaignSettings
     number: int
-    parents: list[Entry]
+    parents: list[PooledPair]
     features: frozenset[Feature]
     """Those that the campaign has seen."""
     rules: dict[str, int]
@@ -55,68 +55,70 @@ class Round(NamedTuple):
     ranks: dict[str, tuple[bool, int, int]]
     """The rank of the campaign's simplest failure of each kind."""
     ceilings: tuple[int, int]
-    """`Sketch.ceiling` for pairs and for cuts."""
+    """`DistinctCounter.ceiling` for pairs and for cuts."""
     seconds: float
     stop_at_failure: bool
 
 
-class Outcome(NamedTuple):
+class RoundResult(NamedTuple):
     number: int
     seconds: float
     """Processor time."""
-    tally: Tally
-    entries: list[Entry]
-    failures: list[Failure]
+    totals: CheckTotals
+    entries: list[PooledPair]
+    failures: list[CaseFailure]
     pairs: list[int]
     cuts: list[int]
 
     def to_json(self) -> dict[str, object]:
         failures = [failure.to_json() for failure in self.failures]
-        return self._asdict() | {"tally": self.tally.to_json(), "failures": failures}
+        record = self._asdict() | {"tally": self.totals.to_json(), "failures": failures}
+        del record["totals"]
+        return record
 
     @staticmethod
-    def from_json(record: dict[str, Any]) -> Outcome:
-        return Outcome(
+    def from_json(record: dict[str, Any]) -> RoundResult:
+        return RoundResult(
             record["number"],
             record["seconds"],
-            Tally.from_json(record["tally"]),
+            CheckTotals.from_json(record["tally"]),
             [(Feature(*feature), size, tuple(text)) for feature, size, text in record["entries"]],
-            [Failure.from_json(failure) for failure in record["failures"]],
+            [CaseFailure.from_json(failure) for failure in record["failures"]],
             record["pairs"],
             record["cuts"],
         )
 
 
-def play(task: Round) -> Outcome:
+def play(task: Round) -> RoundResult:
     """Examine the cases of a round, and shrink the first failure of each kind."""
     started, deadline = time.thread_time(), time.monotonic() + task.seconds
     settings = task.settings
     rng = Random(f"{settings.seed}/{task.number}")
-    recorder = Recorder(Pool(task.rules), rng, steer_by_answers=not settings.checks_cuts)
+    recorder = Recorder(FeaturePool(task.rules), rng, steer_by_answers=not settings.checks_cuts)
     for feature, leaves, text in task.parents:
         recorder.pool.add(feature, leaves, parse_pair(*text), rng)
-    failures: dict[str, Failure] = {}
+    failures: dict[str, CaseFailure] = {}
     for case in _cases(task, recorder, rng):
         recorder.count("cases")
         failure = examine(case, settings, recorder)
         if failure is not None:
-            recorder.tally.failed[failure.kind] += 1
+            recorder.totals.failed[failure.kind] += 1
             if failure.kind not in failures:
                 failures[failure.kind] = _shrunk(failure, task, deadline)
         if time.monotonic() > deadline or (failures and task.stop_at_failure):
             break
-    return Outcome(
+    return RoundResult(
         task.number,
         round(time.thread_time() - started, 3),
-        recorder.tally,
+        recorder.totals,
         _entries(task, recorder, rng),
         [failure for failure in failures.values() if _is_news(failure, task)],
-        [fingerprint for fingerprint in recorder.pairs if fingerprint <= task.ceilings[0]],
-        [fingerprint for fingerprint in recorder.cuts if fingerprint <= task.ceilings[1]],
+        [hashed for hashed in recorder.pairs if hashed <= task.ceilings[0]],
+        [hashed for hashed in recorder.cuts if hashed <= task.ceilings[1]],
     )
 
 
-def _cases(task: Round, recorder: Recorder, rng: Random) -> Iterator[Case]:
+def _cases(task: Round, recorder: Recorder, rng: Random) -> Iterator[FuzzCase]:
     settings = task.settings
     if task.number == 0 and settings.corpus:
         for case in kept_cases():
@@ -168,11 +170,11 @@ def _connected(pair: Pair, rng: Random) -> Pair:
     return pair
 
 
-def _is_news(failure: Failure, task: Round) -> bool:
+def _is_news(failure: CaseFailure, task: Round) -> bool:
     return failure.kind not in task.ranks or failure.rank() < task.ranks[failure.kind]
 
 
-def _shrunk(failure: Failure, task: Round, deadline: float) -> Failure:
+def _shrunk(failure: CaseFailure, task: Round, deadline: float) -> CaseFailure:
     end = min(deadline + _SHRINK_GRACE_SECONDS, time.monotonic() + _SHRINK_SECONDS)
 
     def out_of_time() -> bool:
@@ -185,7 +187,7 @@ def _shrunk(failure: Failure, task: Round, deadline: float) -> Failure:
     return shrink(failure, task.settings, wander=wander, out_of_time=out_of_time)
 
 
-def _entries(task: Round, recorder: Recorder, rng: Random) -> list[Entry]:
+def _entries(task: Round, recorder: Recorder, rng: Random) -> list[PooledPair]:
     """One pair for each new feature, and a sample of the others."""
     pool = recorder.pool
     chosen = [

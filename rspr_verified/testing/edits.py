@@ -6,9 +6,9 @@ from collections.abc import Callable
 from random import Random
 from typing import Final
 
-from fuzz.draft import Draft
-from fuzz.generators import moved, random_forest, reordered
-from fuzz.planting import FAR_APART
+from rspr_verified.testing.draft import Draft
+from rspr_verified.testing.generators import moved, random_forest, reordered
+from rspr_verified.testing.planting import FAR_APART
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
 
@@ -111,9 +111,9 @@ def reorder(pair: Pair, rng: Random) -> Pair:
     return Pair(reordered(pair.tree, rng), reordered(pair.forest, rng))
 
 
-Edit = Callable[[Pair, Random], Pair]
+PairEdit = Callable[[Pair, Random], Pair]
 
-MOVES: Final[tuple[Edit, ...]] = (move_in_tree, move_in_tree, move_in_forest, swap_labels)
+MOVES: Final[tuple[PairEdit, ...]] = (move_in_tree, move_in_tree, move_in_forest, swap_labels)
 """The edits that keep the numbers of leaves and components. Moves in T decide the slack most."""
 
 _ANY: Final = MOVES * 3 + (delete_leaf,) * 3 + (join_forest,) * 2 + (reorder,)
@@ -124,7 +124,7 @@ def edited(pair: Pair, rng: Random, *, max_leaves: int, forests: bool = True) ->
     for _ in range(rng.choice((1, 1, 1, 2, 2, 3))):
         luck = rng.random()
         if luck < 0.25:
-            edit: Edit = insert_leaf if pair.tree.leaf_count < max_leaves else delete_leaf
+            edit: PairEdit = insert_leaf if pair.tree.leaf_count < max_leaves else delete_leaf
         elif luck < 0.27 and forests:
             edit = cut_forest
         elif luck > 0.93 and pair.tree.leaf_count + FAR_APART < max_leaves:

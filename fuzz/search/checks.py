@@ -7,13 +7,12 @@ from pathlib import Path
 from random import Random
 from typing import Final
 
-from fuzz.cases import Case, Failure
-from fuzz.external import check_program
-from fuzz.observer import LEAST_LEAVES, POOLED_LEAVES, Observer
-from fuzz.oracles import Mismatch, check_invariance, compare_oracles, exact_distance
-from fuzz.pool import Feature
-from fuzz.settings import Settings
-from fuzz.watchdog import Hang, watchdog
+from fuzz.search.cases import CaseFailure, FuzzCase
+from fuzz.search.external import check_program
+from fuzz.search.observer import LEAST_LEAVES, POOLED_LEAVES, Observer
+from fuzz.search.oracles import Mismatch, check_invariance, compare_oracles, exact_distance
+from fuzz.search.settings import CampaignSettings
+from fuzz.search.watchdog import Hang, watchdog
 from rspr_verified.approximation.contracts.goodness import check_key_bounds
 from rspr_verified.approximation.contracts.induced import check_induced
 from rspr_verified.approximation.contracts.stage import check_stage
@@ -24,6 +23,7 @@ from rspr_verified.approximation.engine.stages import Stages
 from rspr_verified.approximation.records import Site, SiteKind, StageCut
 from rspr_verified.approximation.run import Approximation, approximate_pair
 from rspr_verified.errors import ContractViolation, InputError
+from rspr_verified.testing.pool import Feature
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.pair import Pair, induced_pair
 
@@ -41,7 +41,9 @@ _SECONDS_PER_SQUARE: Final = 0.01
 """With these, a case of 16 leaves has a thousand times the processor time that it needs."""
 
 
-def examine(case: Case, settings: Settings, observer: Observer | None = None) -> Failure | None:
+def examine(
+    case: FuzzCase, settings: CampaignSettings, observer: Observer | None = None
+) -> CaseFailure | None:
     """The first check that fails on a case, if any does."""
     return Examination(case, settings, observer or Observer()).run()
 
@@ -49,17 +51,17 @@ def examine(case: Case, settings: Settings, observer: Observer | None = None) ->
 class Examination:
     """Checks every stage of one run, the sites that the run passes over, and then the answer."""
 
-    def __init__(self, case: Case, settings: Settings, observer: Observer) -> None:
+    def __init__(self, case: FuzzCase, settings: CampaignSettings, observer: Observer) -> None:
         self._case = case
         self._settings = settings
         self._as_printed = settings.as_printed
         self._observer = observer
         self._rule = ""
-        self._failure: Failure | None = None
+        self._failure: CaseFailure | None = None
         self.stage = case.pair
         """The pair that the first failure is about. The shrinker tries it first."""
 
-    def run(self) -> Failure | None:
+    def run(self) -> CaseFailure | None:
         try:
             with watchdog(_BASE_SECONDS + self._case.pair.tree.leaf_count**2 * _SECONDS_PER_SQUARE):
                 self._check()
@@ -80,7 +82,7 @@ class Examination:
     def _fail(self, check: str, detail: str) -> None:
         if self._failure is None:
             external = bool(self._settings.solver)
-            self._failure = Failure(
+            self._failure = CaseFailure(
                 check, self._rule, detail, self._case, self._as_printed, external
             )
 

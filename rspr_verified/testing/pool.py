@@ -24,7 +24,7 @@ class Feature(NamedTuple):
     """Something rare about the site or its key, which earns the pair a share of its own."""
 
 
-class Pool(Generic[Item]):
+class FeaturePool(Generic[Item]):
     """Items by feature. Picking favours rare rules, and within a rule and context, low slack."""
 
     def __init__(self, cuts: Mapping[str, int]) -> None:

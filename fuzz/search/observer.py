@@ -5,10 +5,10 @@ from __future__ import annotations
 from random import Random
 from typing import Final
 
-from fuzz.cases import Case, pair_text
-from fuzz.census import Fingerprints
-from fuzz.pool import Feature, Pool
-from fuzz.tally import Tally, Worst
+from fuzz.search.cases import FuzzCase, pair_text
+from fuzz.search.census import ShapeHashes
+from fuzz.search.totals import CheckTotals, WorstAnswer
+from rspr_verified.testing.pool import Feature, FeaturePool
 from rspr_verified.trees.pair import Pair
 
 LEAST_LEAVES: Final = 7
@@ -25,50 +25,50 @@ class Observer:
     def cut(self, pair: Pair, edges: tuple[int, ...], feature: Feature, *, counts: bool) -> None:
         """A cut was checked against exact distances. Unless it `counts`, it is only feedback."""
 
-    def answer(self, name: str, case: Case, upper: int, distance: int) -> None:
+    def answer(self, name: str, case: FuzzCase, upper: int, distance: int) -> None:
         """A whole answer was checked against the exact distance."""
 
 
 class Recorder(Observer):
     """The record of one round. A cut that it has seen, up to relabelling, does not count again."""
 
-    def __init__(self, pool: Pool[Pair], rng: Random, *, steer_by_answers: bool) -> None:
-        self.tally = Tally()
+    def __init__(self, pool: FeaturePool[Pair], rng: Random, *, steer_by_answers: bool) -> None:
+        self.totals = CheckTotals()
         self.pool = pool
         self.pairs: set[int] = set()
         self.cuts: set[int] = set()
         self._rng = rng
         self._steer_by_answers = steer_by_answers
-        self._last: tuple[Pair, Fingerprints, int] | None = None
+        self._last: tuple[Pair, ShapeHashes, int] | None = None
 
     def count(self, name: str, amount: int = 1) -> None:
-        self.tally.counts[name] += amount
+        self.totals.counts[name] += amount
 
     def cut(self, pair: Pair, edges: tuple[int, ...], feature: Feature, *, counts: bool) -> None:
         if self._last is None or self._last[0] is not pair:
-            self._last = pair, Fingerprints(pair), len(pair.leaves())
-        _, fingerprints, leaves = self._last
-        fingerprint = fingerprints.cut(edges)
-        if fingerprint in self.cuts:
+            self._last = pair, ShapeHashes(pair), len(pair.leaves())
+        _, hashes, leaves = self._last
+        hashed = hashes.cut(edges)
+        if hashed in self.cuts:
             self.count("repeats")
             return
         if leaves <= POOLED_LEAVES:
             self.pool.add(feature, leaves, pair, self._rng)
         if counts:
-            self.cuts.add(fingerprint)
-            self.pairs.add(fingerprints.pair)
-            self.tally.rules[feature.rule] += 1
-            self.tally.note_slack(feature.rule, feature.slack)
+            self.cuts.add(hashed)
+            self.pairs.add(hashes.pair)
+            self.totals.rules[feature.rule] += 1
+            self.totals.note_slack(feature.rule, feature.slack)
 
-    def answer(self, name: str, case: Case, upper: int, distance: int) -> None:
+    def answer(self, name: str, case: FuzzCase, upper: int, distance: int) -> None:
         pair, leaves = case.pair, case.pair.tree.leaf_count
         if distance == 0 or len(pair.forest.roots()) > 1:
             return
-        if upper >= self.tally.most_cuts(name, distance):
-            worst = Worst(upper, *pair_text(pair), list(case.choices))
-            self.tally.note_worst(name, distance, worst)
+        if upper >= self.totals.most_cuts(name, distance):
+            worst = WorstAnswer(upper, *pair_text(pair), list(case.choices))
+            self.totals.note_worst(name, distance, worst)
         if self._steer_by_answers:
-            self.pairs.add(Fingerprints(pair).pair)
+            self.pairs.add(ShapeHashes(pair).pair)
             if leaves <= POOLED_LEAVES:
                 # Each distance is a rule of its own, or the smallest would take all the effort.
                 feature = Feature(f"{name} at {distance}", distance, 2 * distance - upper)

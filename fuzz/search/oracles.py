@@ -6,10 +6,10 @@ from contextlib import suppress
 from random import Random
 from typing import Final
 
-from fuzz.generators import relabelled, reordered
-from fuzz.observer import Observer
+from fuzz.search.observer import Observer
 from rspr_verified.errors import CertificateError
 from rspr_verified.search_tree import OutOfReach, search_distance
+from rspr_verified.testing.generators import relabelled, reordered
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.pair import Pair
 

@@ -17,13 +17,16 @@ from functools import partial
 from pathlib import Path
 from typing import Final, NamedTuple
 
-from fuzz.faults import FAULTS, Edit, Fault
+from fuzz.mutants.catalogue import FAULTS
+from fuzz.mutants.fault import PlantedFault, SourceEdit
 from rspr_verified.errors import InputError, RsprError
-from rspr_verified.runtime.streams import run_tool
 from rspr_verified.runtime.workers import Workers, available_cores
 
-CHECKOUT: Final = Path(__file__).resolve().parent.parent
-CONTROLS: Final = (Fault("no fault", "None", ()), Fault("no fault", "None", (), corpus=True))
+CHECKOUT: Final = Path(__file__).resolve().parents[2]
+CONTROLS: Final = (
+    PlantedFault("no fault", "None", ()),
+    PlantedFault("no fault", "None", (), corpus=True),
+)
 
 _PACKAGES: Final = ("rspr_verified", "fuzz")
 _CASES: Final = 20_000
@@ -37,7 +40,7 @@ sys.exit(fuzz.__main__.main())
 """
 
 
-class Verdict(NamedTuple):
+class HuntResult(NamedTuple):
     caught: bool
     check: str
     """The check that failed. Otherwise empty, or why the campaign did not finish."""
@@ -47,12 +50,12 @@ class Verdict(NamedTuple):
     second: str = ""
 
 
-def edited_source(root: Path, edit: Edit) -> str:
+def edited_source(root: Path, edit: SourceEdit) -> str:
     """The text of a file after an edit. It is an error unless the anchor occurs exactly once."""
     path = root / edit.file
     text = path.read_text(encoding="utf-8") if path.is_file() else ""
     if (found := text.count(edit.anchor)) != 1:
-        raise InputError(f"{edit.file} holds {edit.anchor!r} {found} times; mend fuzz/faults")
+        raise InputError(f"{edit.file} holds {edit.anchor!r} {found} times; mend fuzz/mutants")
     return text.replace(edit.anchor, edit.replacement)
 
 
@@ -62,7 +65,9 @@ def copy_source(source: Path, target: Path) -> None:
         shutil.copytree(source / package, target / package, ignore=compiled)
 
 
-def hunt(fault: Fault, *, source: Path = CHECKOUT, seed: int = 0, cases: int = _CASES) -> Verdict:
+def hunt(
+    fault: PlantedFault, *, source: Path = CHECKOUT, seed: int = 0, cases: int = _CASES
+) -> HuntResult:
     """Run a campaign against a copy of `source` with one fault, until it fails or has `cases`."""
     with tempfile.TemporaryDirectory(prefix="rspr-mutant-") as folder:
         root = Path(folder)
@@ -82,19 +87,19 @@ def hunt(fault: Fault, *, source: Path = CHECKOUT, seed: int = 0, cases: int = _
                 timeout=_TIMEOUT_SECONDS,
             )
         except subprocess.TimeoutExpired:
-            return Verdict(False, f"no end within {_TIMEOUT_SECONDS} s")
+            return HuntResult(False, f"no end within {_TIMEOUT_SECONDS} s")
     # A copy that does not even start has not been caught by any check.
     if not done.stdout:
-        return Verdict(False, "no report: " + done.stderr.strip().rpartition("\n")[2])
+        return HuntResult(False, "no report: " + done.stderr.strip().rpartition("\n")[2])
     report = json.loads(done.stdout)
     if not report["failures"]:
-        return Verdict(False, "", report["cases"], report["processor_seconds"])
+        return HuntResult(False, "", report["cases"], report["processor_seconds"])
     failure = report["failures"][0]
     spent = report["cases"], report["processor_seconds"]
-    return Verdict(True, failure["check"], *spent, failure["first"], failure["second"])
+    return HuntResult(True, failure["check"], *spent, failure["first"], failure["second"])
 
 
-def _row(fault: Fault, verdict: Verdict) -> str:
+def _row(fault: PlantedFault, verdict: HuntResult) -> str:
     if fault in CONTROLS:
         outcome = f"FAILS: {verdict.check}" if verdict.check else "passes"
     else:
@@ -103,8 +108,10 @@ def _row(fault: Fault, verdict: Verdict) -> str:
     return f"| {fault.area} | {fault.name} | {outcome} | {verdict.cases:,}{source} |"
 
 
-def _hunt_all(faults: list[Fault], options: argparse.Namespace) -> dict[Fault, Verdict]:
-    verdicts: dict[Fault, Verdict] = {}
+def _hunt_all(
+    faults: list[PlantedFault], options: argparse.Namespace
+) -> dict[PlantedFault, HuntResult]:
+    verdicts: dict[PlantedFault, HuntResult] = {}
     log = sys.stderr if options.json else sys.stdout
     with tempfile.TemporaryDirectory(prefix="rspr-mutants-") as folder:
         # One snapshot serves all, whatever happens to the checkout meanwhile.
@@ -155,7 +162,3 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"\n{caught} of {len(faults)} faults caught, in {seconds:.0f} s of processor time.")
     unsound = any(verdict.check for fault, verdict in verdicts.items() if fault in CONTROLS)
     return int(caught < len(faults) or unsound)
-
-
-if __name__ == "__main__":
-    sys.exit(run_tool(main))

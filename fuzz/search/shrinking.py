@@ -6,11 +6,11 @@ from collections.abc import Callable
 from random import Random
 from typing import Final
 
-from fuzz.cases import Case, Failure, random_choices, standard
-from fuzz.checks import Examination
-from fuzz.edits import MOVES, joined, without_leaves
-from fuzz.observer import Observer
-from fuzz.settings import Settings
+from fuzz.search.cases import CaseFailure, FuzzCase, random_choices, standard
+from fuzz.search.checks import Examination
+from fuzz.search.observer import Observer
+from fuzz.search.settings import CampaignSettings
+from rspr_verified.testing.edits import MOVES, joined, without_leaves
 from rspr_verified.trees.pair import Pair
 
 _FRESH_SCRIPTS: Final = 2
@@ -18,12 +18,12 @@ _JOINS: Final = 40
 
 
 def shrink(
-    failure: Failure,
-    settings: Settings,
+    failure: CaseFailure,
+    settings: CampaignSettings,
     *,
     wander: int = 0,
     out_of_time: Callable[[], bool] = lambda: False,
-) -> Failure:
+) -> CaseFailure:
     """A failure of the same kind whose `rank` is no higher.
 
     Leaves are deleted until none can go. That often ends above the smallest size, so for `wander`
@@ -38,7 +38,7 @@ def shrink(
 
 class _Shrinker:
     def __init__(
-        self, failure: Failure, settings: Settings, out_of_time: Callable[[], bool]
+        self, failure: CaseFailure, settings: CampaignSettings, out_of_time: Callable[[], bool]
     ) -> None:
         self.best = failure
         self._settings = settings
@@ -53,7 +53,7 @@ class _Shrinker:
 
     def _accept(self, pair: Pair, choices: tuple[int, ...]) -> bool:
         """Try a case, and keep it if it fails in the same way and is no less simple."""
-        case = Case(standard(pair), self.best.case.seed, choices)
+        case = FuzzCase(standard(pair), self.best.case.seed, choices)
         if self.best._replace(case=case).rank() > self.best.rank() or self._out_of_time():
             return False
         self._trials += 1

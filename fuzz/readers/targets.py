@@ -14,7 +14,7 @@ from random import Random
 from typing import Any, Final, NamedTuple
 
 from fuzz.corpus import kept_pairs
-from fuzz.oracles import Mismatch
+from fuzz.search.oracles import Mismatch
 from rspr_verified import certificate
 from rspr_verified.errors import CertificateError, InputError
 from rspr_verified.formats.pairs import load_both, read_pair
@@ -164,13 +164,13 @@ def changed_json(data: bytes, rng: Random) -> bytes:
     return data[:1] + json.dumps(holder[0]).encode()
 
 
-class Target(NamedTuple):
+class ReaderTarget(NamedTuple):
     read: Callable[[bytes], bool]
     seeds: Callable[[], list[bytes]]
     change: Callable[[bytes, Random], bytes]
 
 
 TARGETS: Final = {
-    "trees": Target(read_trees, tree_seeds, changed_bytes),
-    "certificates": Target(read_certificate, certificate_seeds, changed_json),
+    "trees": ReaderTarget(read_trees, tree_seeds, changed_bytes),
+    "certificates": ReaderTarget(read_certificate, certificate_seeds, changed_json),
 }

@@ -1,0 +1,1 @@
+"""Rounds of guided search on many workers, journalled, summed and reported."""

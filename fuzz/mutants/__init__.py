@@ -1,0 +1,1 @@
+"""Planted faults, which show that a campaign can fail."""

@@ -1,0 +1,8 @@
+"""Every planted fault."""
+
+from typing import Final
+
+from fuzz.mutants.engine_faults import ENGINE_FAULTS
+from fuzz.mutants.solver_faults import SOLVER_FAULTS
+
+FAULTS: Final = (*ENGINE_FAULTS, *SOLVER_FAULTS)

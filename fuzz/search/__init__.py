@@ -1,0 +1,1 @@
+"""What is checked on one case, and how a failing case is made small."""
