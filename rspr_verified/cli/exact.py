@@ -14,7 +14,7 @@ from rspr_verified.formats.pairs import Loaded
 from rspr_verified.results import Result
 from rspr_verified.runtime import streams
 from rspr_verified.runtime.atomic import write_atomically
-from rspr_verified.runtime.progress import Progress
+from rspr_verified.runtime.progress import StatusLine
 from rspr_verified.runtime.signals import stop_on_signals
 
 DESCRIPTION: Final = """\
@@ -68,16 +68,11 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-class _Bounds(Progress):
-    def line(self, elapsed: float) -> str:
-        return f"{self.note or 'solving'}  {elapsed:.0f} s  (Ctrl-C stops with the bounds so far)"
-
-
 def solve_with_status(
     loaded: Loaded, time_limit: float | None, signalled: Callable[[], bool]
 ) -> Result:
     """Solve, and show the bounds on a terminal as they close."""
-    with _Bounds("") as status:
+    with StatusLine("solving", "(Ctrl-C stops with the bounds so far)") as status:
 
         def progress(lower: int, upper: int) -> None:
             status.update(note=f"{lower} <= distance <= {upper}")

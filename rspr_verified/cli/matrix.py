@@ -6,7 +6,6 @@ import argparse
 import json
 import os
 import shlex
-import signal
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -23,6 +22,7 @@ from rspr_verified.formats.source import STANDARD_INPUT
 from rspr_verified.runtime import streams
 from rspr_verified.runtime.atomic import is_stream, write_atomically
 from rspr_verified.runtime.journal import has_records, remove_journal
+from rspr_verified.runtime.signals import interrupt_on_sigterm
 from rspr_verified.runtime.workers import available_cores
 
 DESCRIPTION: Final = """\
@@ -149,10 +149,10 @@ def _checkpoint(arguments: argparse.Namespace) -> Iterator[str]:
     temporary = folder is None and (output is None or is_stream(Path(output)))
     if folder is None:
         folder = tempfile.mkdtemp(prefix="rspr-verified-") if temporary else f"{output}.checkpoint"
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     keep = arguments.checkpoint is not None
     try:
-        yield folder
+        with interrupt_on_sigterm():
+            yield folder
     except BaseException as error:
         if has_records(folder) and not isinstance(error, BrokenPipeError):
             keep = True
@@ -161,7 +161,6 @@ def _checkpoint(arguments: argparse.Namespace) -> Iterator[str]:
                 streams.warn(f"The pairs solved so far are kept. To resume, run it again{how}")
         raise
     finally:
-        signal.signal(signal.SIGTERM, before)
         if not keep:
             remove_journal(folder)
 

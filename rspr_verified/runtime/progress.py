@@ -1,21 +1,23 @@
-"""A status line on standard error, shown only on a terminal."""
+"""A status line on standard error, drawn by tqdm on a terminal or in a notebook."""
 
 from __future__ import annotations
 
 import os
 import sys
 import time
-from typing import Final, Self, TextIO
+from contextlib import suppress
+from functools import cache
+from typing import Any, Final, Self, TextIO
 
 _REDRAW_SECONDS: Final = 0.1
-_BAR_WIDTH: Final = 20
 
 
 class Progress:
     """Shows `done` of `total` units, with a bar and the time left if the total is known.
 
     `done` starts at the work of earlier runs, which does not count towards the speed. The line is
-    redrawn at most ten times a second, so `update` is cheap, and it is erased on closing.
+    redrawn at most ten times a second, so `update` is cheap. On closing, a terminal's line is
+    erased and a notebook's stays. A file or a pipe gets only what is given to `message`.
     """
 
     def __init__(
@@ -32,17 +34,24 @@ class Progress:
         self.done = done
         self.note = ""
         self._stream = sys.stderr if stream is None else stream
-        self._visible = enabled and self._stream is not None and self._stream.isatty()
+        self._stays = _is_notebook(self._stream)
+        self._visible = (
+            enabled and self._stream is not None and (self._stays or self._stream.isatty())
+        )
         self._done_before = done
         self._started = time.monotonic()
-        self._next_redraw = self._started
-        self._width = 0
+        # A run that ends before the first redraw does not wait for tqdm's import.
+        self._next_redraw = self._started + _REDRAW_SECONDS
+        self._print_status: Any = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
-        self.erase()
+        if self._visible and self._stays:
+            self._draw(self.line(time.monotonic() - self._started), "\n")
+        else:
+            self.erase()
 
     def update(self, done: int | None = None, note: str | None = None) -> None:
         """Set the count and the note after it. With neither, only the clock moves."""
@@ -56,17 +65,20 @@ class Progress:
             self._draw(self.line(now - self._started))
 
     def line(self, elapsed: float) -> str:
-        """The text of the line after `elapsed` seconds."""
-        if not self.total:
-            parts = [f"{self.done:,} {self.unit}", _clock(elapsed)]
-        else:
-            done = min(self.done, self.total)
-            bar = "#" * (_BAR_WIDTH * done // self.total)
-            parts = [f"[{bar:-<{_BAR_WIDTH}}] {done:,}/{self.total:,} {self.unit}", _clock(elapsed)]
-            if done > self._done_before:
-                left = elapsed * (self.total - done) / (done - self._done_before)
-                parts.append(f"{_clock(left)} left")
-        return "  ".join([*parts, self.note]).rstrip()
+        """The text of the line after `elapsed` seconds, cut to the terminal's width."""
+        text: str = _tqdm().format_meter(
+            min(self.done, self.total or self.done),
+            self.total or None,
+            elapsed,
+            # A line that wraps cannot be overwritten.
+            ncols=self._columns() - 1,
+            prefix="".join(c if c.isprintable() else "?" for c in self.note),
+            ascii=True,
+            unit=self.unit,
+            bar_format=self._layout(),
+            initial=self._done_before,
+        )
+        return text.rstrip()
 
     def message(self, text: str) -> None:
         """Print a lasting line, on a terminal or not, without mixing it with the status line."""
@@ -75,29 +87,52 @@ class Progress:
 
     def erase(self) -> None:
         """Blank the line until the next `update`."""
-        if self._width:
-            self._draw("")
-            self._next_redraw = 0.0
+        if self._print_status is not None:
+            self._draw("", "\r")
+            self._print_status, self._next_redraw = None, 0.0
 
-    def _draw(self, text: str) -> None:
-        # A line that wraps cannot be overwritten.
-        text = "".join(c if c.isprintable() else "?" for c in text[: self._columns() - 1])
+    def _layout(self) -> str:
+        if not self.total:
+            return "{n:,} {unit}  {elapsed}  {desc}"
+        left = "  {remaining} left" if self.done > self._done_before else ""
+        return "[{bar:20}] {n:,}/{total:,} {unit}  {elapsed}" + left + "  {desc}"
+
+    def _draw(self, text: str, end: str = "") -> None:
+        # A `tqdm` object would start a thread, and workers are forked only where there is none.
         try:
-            self._stream.write(f"\r{text:<{self._width}}" + ("" if text else "\r"))
-            self._stream.flush()
-            self._width = len(text)
+            self._print_status = self._print_status or _tqdm().status_printer(self._stream)
+            self._print_status(text)
+            print(end=end, file=self._stream, flush=True)
         except OSError:
             # The terminal has gone, which is no reason to lose a long run.
-            self._visible, self._width = False, 0
+            self._visible, self._print_status = False, None
 
     def _columns(self) -> int:
-        try:
+        with suppress(OSError):
             return os.get_terminal_size(self._stream.fileno()).columns or 80
-        except OSError:
-            return 80
+        return 80
 
 
-def _clock(seconds: float) -> str:
-    minutes, second = divmod(round(seconds), 60)
-    hours, minute = divmod(minutes, 60)
-    return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"
+class StatusLine(Progress):
+    """Shows free text, which `update(note=...)` replaces, then the time and a lasting `hint`."""
+
+    def __init__(
+        self, note: str, hint: str = "", *, enabled: bool = True, stream: TextIO | None = None
+    ) -> None:
+        super().__init__(hint, enabled=enabled, stream=stream)
+        self.note = note
+
+    def _layout(self) -> str:
+        return "{desc}  {elapsed}  {unit}"
+
+
+def _is_notebook(stream: object) -> bool:
+    """A notebook's stream is no terminal, but it too overwrites a line after a carriage return."""
+    return any(kind.__module__.startswith("ipykernel.") for kind in type(stream).__mro__)
+
+
+@cache
+def _tqdm() -> Any:
+    from tqdm import tqdm
+
+    return tqdm

@@ -1,10 +1,11 @@
-"""Stopping a search at Ctrl-C or SIGTERM, without losing its answer."""
+"""Ctrl-C and SIGTERM. Python gives them to the main thread, so elsewhere nothing is changed."""
 
 from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from types import FrameType
 from typing import Final
 
 _PATIENCE_SECONDS: Final = 2.0
@@ -23,9 +24,29 @@ def stop_on_signals() -> Iterator[Callable[[], bool]]:
         if number == signal.SIGINT and received[-1] - received[0] > _PATIENCE_SECONDS:
             raise KeyboardInterrupt
 
-    before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
+    with _handled_by(note, signal.SIGINT, signal.SIGTERM):
         yield lambda: bool(received)
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+
+
+@contextmanager
+def interrupt_on_sigterm() -> Iterator[None]:
+    """Let SIGTERM raise `KeyboardInterrupt`, as Ctrl-C does, so that a run can tidy up."""
+    import signal
+
+    with _handled_by(signal.default_int_handler, signal.SIGTERM):
+        yield
+
+
+@contextmanager
+def _handled_by(
+    handler: Callable[[int, FrameType | None], object], *numbers: int
+) -> Iterator[None]:
+    import signal
+
+    with ExitStack() as stack:
+        for number in numbers:
+            # A program that embeds Python may have a handler of its own, which we cannot put back.
+            if signal.getsignal(number) is not None:
+                with suppress(ValueError):  # This is not the main thread.
+                    stack.callback(signal.signal, number, signal.signal(number, handler))
+        yield
