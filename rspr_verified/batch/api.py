@@ -28,7 +28,7 @@ def matrix(
     time_limit: float | None = None,
     burnin: float = 0,
     jobs: int = 1,
-    scheduler: str | None = None,
+    scheduler: object = None,
     checkpoint: str | os.PathLike[str] | None = None,
     progress: bool = False,
     outgroup: str | Sequence[str] = (),

@@ -4,23 +4,20 @@ from __future__ import annotations
 
 import json
 import os
-import sys
 import time
+import warnings
 import zlib
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, Final, Self
 
 from rspr_verified.errors import InputError
 from rspr_verified.runtime.atomic import reported, write_atomically
+from rspr_verified.runtime.lock import LOCK_FILE, locked
 
 JOURNAL_FILE: Final = "journal.jsonl"
-_LOCK_FILE: Final = "lock"
 _SYNC_SECONDS: Final = 2.0
-
-# The system's record locks do not keep a process from itself.
-_locked_folders: Final[set[Path]] = set()
 
 
 class Journal:
@@ -33,6 +30,7 @@ class Journal:
     Opening creates the folder or loads its `records`, and drops a last line that a crash has torn.
     It raises `InputError`, and leaves the journal as it is, if another run has the folder open, if
     the journal is damaged, or if it has another `kind`, a newer `version` or other `settings`.
+    It warns where the file system has no locks.
     """
 
     def __init__(
@@ -50,7 +48,12 @@ class Journal:
         header = {"format": kind, "version": version, "settings": dict(settings)}
         with reported(f"cannot use {self.folder} as a folder for results"), ExitStack() as stack:
             self.folder.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(_locked(self.folder))
+            if failure := stack.enter_context(locked(self.folder)):
+                warnings.warn(
+                    f"the file system cannot lock {self.folder} ({failure.strerror}). "
+                    "Start no other run on that folder until this one ends.",
+                    stacklevel=2,
+                )
             if not self._path.exists():
                 write_atomically(self._path, _encode(header))
             found, self.records, self._size = _load(self._path, kind, version)
@@ -112,9 +115,9 @@ def remove_journal(folder: str | os.PathLike[str]) -> None:
     """Remove a journal that no run has open, and its folder if that holds nothing else."""
     path = Path(folder)
     with suppress(OSError, InputError):
-        with _locked(path):
+        with locked(path):
             (path / JOURNAL_FILE).unlink(missing_ok=True)
-        (path / _LOCK_FILE).unlink()
+        (path / LOCK_FILE).unlink()
         path.rmdir()
 
 
@@ -163,30 +166,3 @@ def _check_settings(folder: Path, found: dict[str, Any], wanted: dict[str, Any])
             f"{folder} was made for other input or options: {'; '.join(differences)}. "
             "Repeat the first command to resume it, or use another folder."
         )
-
-
-@contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    """Keep other runs out. The system frees the lock when the process ends, however it ends."""
-    busy = InputError(f"{folder} is in use by another run. Wait for it, or use another folder.")
-    key = folder.resolve()
-    if key in _locked_folders:
-        raise busy
-    with (folder / _LOCK_FILE).open("ab") as stream:
-        try:
-            if sys.platform == "win32":
-                import msvcrt
-
-                msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
-            else:
-                import fcntl
-
-                # Unlike `flock`, this lock does not pass to forked workers.
-                fcntl.lockf(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except (BlockingIOError, PermissionError):
-            raise busy from None
-        _locked_folders.add(key)
-        try:
-            yield
-        finally:
-            _locked_folders.discard(key)

@@ -25,7 +25,7 @@ asyncio.run(main())
 
 class Cluster:
     def __init__(self, cluster):
-        self._cluster = cluster
+        self.dask_cluster = cluster
         self.scheduler_address = cluster.scheduler_address
         self.workers = []
 
@@ -41,7 +41,7 @@ class Cluster:
         worker.wait()
 
     def stop_scheduler(self):
-        self._cluster.close()
+        self.dask_cluster.close()
 
 
 @contextmanager

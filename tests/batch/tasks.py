@@ -3,8 +3,8 @@
 import os
 import signal
 import struct
-import sys
 import time
+from multiprocessing.connection import Connection
 
 from rspr_verified.batch.solving import solve_chunk
 
@@ -20,6 +20,10 @@ def slow_square(number):
 
 def process_id(_):
     return os.getpid()
+
+
+def open_file(path):
+    return path.open()
 
 
 def die():
@@ -40,14 +44,16 @@ def die_once(marker, number):
 
 
 def die_while_answering(marker, number):
-    """Leave the start of a long message in the pool's result pipe."""
-    if number == 3 and not marker.exists():
-        marker.touch()
-        results = sys._getframe(1).f_locals["result_queue"]
-        results._wlock.acquire()
-        os.write(results._writer.fileno(), struct.pack("!i", 10**6) + b"torn")
+    """Leave the start of a long message in the worker's pipe."""
+
+    def tear(pipe, _):
+        os.write(pipe.fileno(), struct.pack("!i", 10**6) + b"torn")
         time.sleep(0.1)
         die()
+
+    if number == 3 and not marker.exists():
+        marker.touch()
+        Connection.send_bytes = tear
     return number * number
 
 

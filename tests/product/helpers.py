@@ -13,7 +13,7 @@ EXAMPLES = CHECKOUT / "examples"
 COMMAND = [sys.executable, "-P", "-m", "rspr_verified"]
 
 
-class Outcome(NamedTuple):
+class Printed(NamedTuple):
     status: int
     out: str
     err: str
@@ -27,14 +27,14 @@ class Outcome(NamedTuple):
 def call(capsys, *words):
     """Run a command in this process."""
     status = main([str(word) for word in words])
-    return Outcome(status, *capsys.readouterr())
+    return Printed(status, *capsys.readouterr())
 
 
 def spawn(*words, **options):
     """Run a command in a process of its own."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "timeout": 120} | options
     done = subprocess.run([*COMMAND, *map(str, words)], check=False, **options)
-    return Outcome(done.returncode, (done.stdout or b"").decode(), done.stderr.decode())
+    return Printed(done.returncode, (done.stdout or b"").decode(), done.stderr.decode())
 
 
 def clusters(parsed):

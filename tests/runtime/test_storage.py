@@ -1,9 +1,11 @@
+import errno
 import os
 import resource
 import signal
 
 import pytest
 
+from rspr_verified.cli import main
 from rspr_verified.errors import InputError
 from rspr_verified.runtime.atomic import check_writable, write_atomically
 from rspr_verified.runtime.journal import Journal, read_journal
@@ -145,3 +147,20 @@ def test_a_killed_run_frees_its_folder_and_loses_nothing(tmp_path):
     with journal(tmp_path) as opened:
         assert opened.records == list(range(len(opened.records)))
         assert len(opened.records) >= confirmed
+
+
+@pytest.mark.parametrize("number", [errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.EINVAL])
+def test_a_file_system_without_locks_gets_one_warning(number, tmp_path, monkeypatch, capsys):
+    def refuse(*_):
+        raise OSError(number, os.strerror(number))
+
+    monkeypatch.setattr("fcntl.lockf", refuse)
+    trees, table = tmp_path / "trees.nwk", tmp_path / "table.tsv"
+    trees.write_text("((a,b),c);((a,c),b);")
+    assert main(["matrix", str(trees), "--output", str(table)]) == 0
+    assert capsys.readouterr().err.count("warning: the file system cannot lock") == 1
+    assert sorted(tmp_path.iterdir()) == [table, trees]
+    with pytest.warns(UserWarning, match=os.strerror(number)):
+        opened = journal(tmp_path / "run")
+    with opened, pytest.raises(InputError, match="in use"):
+        journal(tmp_path / "run")

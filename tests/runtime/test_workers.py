@@ -3,11 +3,13 @@ import os
 import signal
 import socket
 import sys
+import time
 from functools import partial
 
 import pytest
 
 from rspr_verified.errors import InputError
+from rspr_verified.runtime.journal import Journal
 from rspr_verified.runtime.workers import WorkerError, Workers, cluster
 from tests.batch import tasks
 from tests.batch.clusters import local_cluster
@@ -15,13 +17,25 @@ from tests.batch.processes import python, wait_until
 
 SQUARES = [(number, number * number) for number in range(12)]
 
+IN_A_DAEMON = """
+import multiprocessing, rspr_verified
+def run():
+    print(rspr_verified.matrix("((a,b),c);((a,c),b);", jobs=2).upper)
+process = multiprocessing.get_context("fork").Process(target=run, daemon=True)
+process.start()
+process.join()
+"""
+
 BUSY_RUN = """
-import functools, pathlib, sys
+import functools, pathlib, sys, threading
+from rspr_verified.runtime.journal import Journal
 from rspr_verified.runtime.workers import Workers
 from tests.batch.tasks import hold_the_interpreter
 task = functools.partial(hold_the_interpreter, pathlib.Path(sys.argv[1]))
+if sys.argv[3] == "spawn":
+    threading.Thread(target=threading.Event().wait, daemon=True).start()
 try:
-    with Workers(jobs=2) as workers:
+    with Journal(sys.argv[2], kind="test", version=1, settings={}), Workers(jobs=2) as workers:
         list(workers.run(task, range(9)))
 except KeyboardInterrupt:
     print("interrupted")
@@ -67,16 +81,45 @@ def test_only_the_task_that_kills_workers_is_given_up():
 
 
 @pytest.mark.parametrize("stop", ["kill", "ctrl-c"])
-def test_busy_workers_end_with_their_parent(stop, tmp_path):
-    with python("-c", BUSY_RUN, tmp_path) as parent:
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_busy_workers_and_the_lock_end_with_their_parent(start, stop, tmp_path, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("results")
+    with python("-c", BUSY_RUN, tmp_path, folder, start) as parent:
         wait_until(lambda: len(list(tmp_path.iterdir())) == 2)
         if stop == "kill":
             parent.kill()
         else:
             os.killpg(parent.pid, signal.SIGINT)
+        parent.wait()
+        Journal(folder, kind="test", version=1, settings={}).close()
         # The pipes close only when the workers, which share them, have ended too.
         printed = parent.communicate(timeout=120)
     assert printed == ("" if stop == "kill" else "interrupted\n", "")
+
+
+def test_what_fails_in_a_task_or_cannot_be_sent_is_no_lost_worker(tmp_path):
+    with Workers(jobs=2) as workers:
+        with pytest.raises(FileNotFoundError) as raised:
+            list(workers.run(tasks.open_file, [tmp_path / "file"]))
+        assert "in open_file" in str(raised.value.__cause__)
+        (tmp_path / "file").touch()
+        with pytest.raises(TypeError, match="pickle"):
+            list(workers.run(tasks.open_file, [tmp_path / "file"]))
+        assert sorted(workers.run(tasks.square, range(12))) == SQUARES
+
+
+def test_workers_that_die_while_idle_are_replaced():
+    with Workers(jobs=2) as workers:
+        for worker in set(dict(workers.run(tasks.process_id, range(8))).values()):
+            os.kill(worker, signal.SIGKILL)
+        assert sorted(workers.run(tasks.square, range(12))) == SQUARES
+
+
+def test_a_daemonic_process_does_the_work_itself_and_says_so():
+    with python("-c", IN_A_DAEMON) as process:
+        out, err = process.communicate()
+    assert out == "[[0, 1], [1, 0]]\n"
+    assert "running one job in place of 2: this is a daemonic process" in err
 
 
 def test_a_script_without_a_main_guard_is_told_so(tmp_path):
@@ -126,3 +169,19 @@ def test_dask_outlives_a_worker_and_reports_a_lost_scheduler(tmp_path, monkeypat
             dask.stop_scheduler()
             with pytest.raises(WorkerError, match="has gone"):
                 list(outcomes)
+
+
+def test_a_client_or_a_cluster_serves_as_the_scheduler_and_stays_open():
+    distributed = pytest.importorskip("distributed")
+    with local_cluster(1) as dask:
+        with distributed.Client(dask.scheduler_address, set_as_default=False) as client:
+            for scheduler in (client, dask.dask_cluster):
+                with Workers(scheduler=scheduler) as workers:
+                    assert sorted(workers.run(tasks.square, range(12))) == SQUARES
+                    next(workers.run(time.sleep, [0, 0.2, 0.2]))
+                wait_until(lambda: not dask.dask_cluster.scheduler.tasks)
+                assert client.submit(abs, -1).result() == 1
+        with pytest.raises(InputError, match="client is closed"):
+            Workers(scheduler=client)
+    with pytest.raises(InputError, match="a Dask address, cluster or client, not 8786"):
+        Workers(scheduler=8786)

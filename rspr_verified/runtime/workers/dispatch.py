@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, Final, Self
 
 from rspr_verified.errors import InputError
-from rspr_verified.runtime.workers.pool import Outcome, Pool, Task, WorkerError
+from rspr_verified.runtime.workers.pool import Task, TaskResult, WorkerError, WorkerPool
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -19,28 +20,36 @@ _TRIES_ALONE: Final = 2
 
 
 class Workers:
-    """`jobs` local processes, or the workers of the Dask scheduler at the address `scheduler`.
+    """`jobs` local processes, or the workers of `scheduler`: a Dask address, cluster or `Client`.
 
-    One job runs in this process. Leaving the `with` block, on Ctrl-C too, stops local workers at
-    once.
+    One job runs in this process. So do more, with a warning, in a process that may start no others.
+    Leaving the `with` block, on Ctrl-C too, stops local workers at once, and leaves the caller's
+    cluster or `Client` open.
 
     >>> with Workers() as workers:
     ...     sorted(workers.run(abs, [-2, 1]))
     [(-2, 2), (1, 1)]
     """
 
-    def __init__(self, *, jobs: int = 1, scheduler: str | None = None) -> None:
+    def __init__(self, *, jobs: int = 1, scheduler: object = None) -> None:
         if isinstance(jobs, bool) or not isinstance(jobs, int) or not 1 <= jobs <= MAX_JOBS:
             raise InputError(f"the number of jobs must be from 1 to {MAX_JOBS}, not {jobs!r}")
-        self._pool: Pool | None = None
+        self._pool: WorkerPool | None = None
         if scheduler is not None:
             from rspr_verified.runtime.workers.cluster import ClusterPool
 
             self._pool = ClusterPool(scheduler)
         elif jobs > 1:
-            from rspr_verified.runtime.workers.local import LocalPool
+            from rspr_verified.runtime.workers.local import LocalPool, may_start_processes
 
-            self._pool = LocalPool(jobs)
+            if may_start_processes():
+                self._pool = LocalPool(jobs)
+            else:
+                warnings.warn(
+                    f"running one job in place of {jobs}: this is a daemonic process, such as "
+                    "another pool's worker, and may not start processes of its own",
+                    stacklevel=2,
+                )
 
     def __enter__(self) -> Self:
         return self
@@ -56,20 +65,20 @@ class Workers:
 
     def run(
         self,
-        function: Callable[[Task], Outcome],
+        function: Callable[[Task], TaskResult],
         tasks: Iterable[Task],
         *,
         tick: Callable[[], object] = lambda: None,
-        lost: Callable[[Task], Outcome] | None = None,
-    ) -> Iterator[tuple[Task, Outcome]]:
+        lost: Callable[[Task], TaskResult] | None = None,
+    ) -> Iterator[tuple[Task, TaskResult]]:
         """Yield `(task, function(task))` once for each task, in the order of finishing.
 
         `tasks` is read only two tasks a worker ahead, so it may be endless or depend on earlier
-        outcomes. An iterator that has run dry is asked again after each outcome.
-        The function, tasks and outcomes must pickle, and an exception passes through.
+        results. An iterator that has run dry is asked again after each result.
+        The function, tasks and results must pickle, and an exception passes through.
         `tick` is called five times a second while waiting for other processes.
 
-        A task whose worker dies is run again. If it keeps killing workers, its outcome is
+        A task whose worker dies is run again. If it keeps killing workers, its result is
         `lost(task)`, computed here; without `lost`, that raises `WorkerError`.
         """
         if self._pool is None:
@@ -78,19 +87,19 @@ class Workers:
 
 
 def _dispatch(
-    pool: Pool,
-    function: Callable[[Task], Outcome],
+    pool: WorkerPool,
+    function: Callable[[Task], TaskResult],
     tasks: Iterator[Task],
     tick: Callable[[], object],
-    lost: Callable[[Task], Outcome] | None,
-) -> Iterator[tuple[Task, Outcome]]:
+    lost: Callable[[Task], TaskResult] | None,
+) -> Iterator[tuple[Task, TaskResult]]:
     from concurrent.futures import FIRST_COMPLETED, wait
 
     # Each task goes with the number of times that it has been lost.
-    running: dict[Future[Outcome], tuple[Task, int]] = {}
+    running: dict[Future[TaskResult], tuple[Task, int]] = {}
     suspects: list[tuple[Task, int]] = []
     while True:
-        # One death fails every task in a local pool. Only a task that runs alone can be blamed.
+        # One death can fail other tasks too. Only a task that runs alone can be blamed.
         if suspects and not running:
             task, losses = suspects.pop(0)
             running[pool.submit(function, task)] = task, losses

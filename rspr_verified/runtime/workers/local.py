@@ -1,83 +1,148 @@
-"""Worker processes on this machine. They are replaced when lost and never outlive their parent."""
+"""Worker processes on this machine. They are replaced when lost and never outlive their parent.
+
+Each worker has a pipe of its own, so one that is killed halfway through sending a result harms no
+other. The workers of `ProcessPoolExecutor`, loky 3.7 and pebble 5.2 share a pipe, and after such a
+kill those pools finish no further task.
+"""
 
 from __future__ import annotations
 
 import multiprocessing
-import multiprocessing.connection
 import os
+import pickle
 import signal
 import sys
 import threading
+import traceback
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
 from pathlib import Path
-from typing import Final
+from queue import SimpleQueue
+from typing import Any, Final
 
-from rspr_verified.runtime.workers.pool import Outcome, Task, WorkerError
+from rspr_verified.runtime.workers.pool import Task, TaskResult, WorkerError
 
 _PR_SET_PDEATHSIG: Final = 1
 
 
+class _WorkerDied(Exception):
+    pass
+
+
 class LocalPool:
+    """A thread for each worker hands it one task at a time, and waits for the result."""
+
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
         self._method = ""
-        self._executor: ProcessPoolExecutor | None = None
+        self._processes: list[BaseProcess] = []
+        self._idle: SimpleQueue[Connection] = SimpleQueue()
+        self._threads = ThreadPoolExecutor(jobs)
+        self._complete = False
 
     def size(self) -> int:
         return self._jobs
 
-    def submit(self, function: Callable[[Task], Outcome], task: Task) -> Future[Outcome]:
-        while True:
-            executor = self._executor or self._start()
-            try:
-                with _interrupts_deferred():
-                    return executor.submit(function, task)
-            except BrokenExecutor:
-                self.close()
+    def submit(self, function: Callable[[Task], TaskResult], task: Task) -> Future[TaskResult]:
+        if not self._complete:
+            # Forking is safe only once the threads have ended, so all workers are replaced.
+            self.close()
+            self._start()
+        request = pickle.dumps((function, task))
+        with _interrupts_deferred():
+            return self._threads.submit(self._ask, request)
 
     def check(self) -> None:
-        # The executor misses the death of a worker that was halfway through sending a result.
-        sentinels = [process.sentinel for process in self._processes()]
-        if multiprocessing.connection.wait(sentinels, timeout=0):
-            self.close()
+        """A worker's death closes its pipe, so every future finishes."""
 
-    def is_loss(self, future: Future[Outcome]) -> bool:
-        return isinstance(future.exception(), BrokenExecutor)
+    def is_loss(self, future: Future[TaskResult]) -> bool:
+        return isinstance(future.exception(), _WorkerDied)
 
     def close(self) -> None:
-        if self._executor is None:
-            return
         with _interrupts_deferred():
-            for process in self._processes():
+            for process in self._processes:
                 process.kill()
-            # With no writer left, the executor stops waiting for the rest of a torn result.
-            self._executor._result_queue._writer.close()  # type: ignore[attr-defined]
-            self._executor.shutdown()
-            self._executor = None
+            self._threads.shutdown()
+            while self._processes:
+                self._processes.pop().join()
+            while not self._idle.empty():
+                self._idle.get().close()
+            self._complete = False
 
-    def _processes(self) -> list[multiprocessing.Process]:
-        # Before Python 3.14, an executor has no public way to stop a running task.
-        return list(self._executor._processes.values()) if self._executor else []
+    def _ask(self, request: bytes) -> Any:
+        pipe = self._idle.get()
+        try:
+            pipe.send_bytes(request)
+            reply = pipe.recv_bytes()
+        except (EOFError, OSError):
+            self._complete = False
+            raise _WorkerDied from None
+        finally:
+            self._idle.put(pipe)
+        value, trace = pickle.loads(reply)
+        if trace:
+            raise value from WorkerError(f"in a worker process:\n{trace}")
+        return value
 
-    def _start(self) -> ProcessPoolExecutor:
+    def _start(self) -> None:
         # Chosen once: the threads of a pool that was just closed may still be counted.
         self._method = self._method or _start_method()
-        context = multiprocessing.get_context(self._method)
+        context: Any = multiprocessing.get_context(self._method)
+        pipes = []
         try:
-            self._executor = ProcessPoolExecutor(self._jobs, context, _prepare_worker)
-            with _interrupts_deferred():
-                probe = self._executor.submit(os.getpid)
-            probe.result()
+            if self._method == "spawn" and sys.platform != "win32":
+                from multiprocessing import resource_tracker
+
+                # Left to the first worker's start, this would let Ctrl-C through again.
+                resource_tracker.ensure_running()
+            for _ in range(self._jobs):
+                ours, theirs = context.Pipe()
+                pipes.append(ours)
+                self._idle.put(ours)
+                with theirs, _interrupts_deferred():
+                    process = context.Process(target=_serve, args=(theirs,), daemon=True)
+                    process.start()
+                    self._processes.append(process)
+            for pipe in pipes:
+                pipe.recv_bytes()
         except OSError as error:
             raise WorkerError(f"cannot start {self._jobs} worker processes: {error}") from None
-        except BrokenExecutor:
+        except EOFError:
             raise WorkerError(
                 "the worker processes ended as they started. A script that asks for more than one "
                 'job must do so under `if __name__ == "__main__":`.'
             ) from None
-        return self._executor
+        self._threads = ThreadPoolExecutor(self._jobs)
+        self._complete = True
+
+
+def may_start_processes() -> bool:
+    """A daemonic process, such as a worker of `multiprocessing.Pool` or of Dask, may not."""
+    return not multiprocessing.current_process().daemon
+
+
+def _serve(pipe: Connection) -> None:
+    _prepare_worker()
+    with suppress(EOFError, ConnectionError):
+        pipe.send_bytes(b"ready")
+        while True:
+            pipe.send_bytes(_reply(pipe.recv_bytes()))
+
+
+def _reply(request: bytes) -> bytes:
+    """A task's result, or its exception with the traceback."""
+    try:
+        function, task = pickle.loads(request)
+        return pickle.dumps((function(task), ""))
+    except BaseException as error:
+        trace = traceback.format_exc()
+        try:
+            return pickle.dumps((error, trace))
+        except Exception as unsendable:
+            return pickle.dumps((unsendable, trace))
 
 
 def _start_method() -> str:

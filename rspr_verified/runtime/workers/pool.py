@@ -13,23 +13,23 @@ if TYPE_CHECKING:
     from concurrent.futures import Future
 
 Task = TypeVar("Task")
-Outcome = TypeVar("Outcome")
+TaskResult = TypeVar("TaskResult")
 
 
 class WorkerError(RsprError):
     """Workers cannot start, a task kills each worker that runs it, or the scheduler has gone."""
 
 
-class Pool(Protocol):
+class WorkerPool(Protocol):
     def size(self) -> int:
         """How many tasks can run at once."""
 
-    def submit(self, function: Callable[[Task], Outcome], task: Task) -> Future[Outcome]: ...
+    def submit(self, function: Callable[[Task], TaskResult], task: Task) -> Future[TaskResult]: ...
 
     def check(self) -> None:
         """Called while nothing finishes. Make futures that never will finish fail, or raise."""
 
-    def is_loss(self, future: Future[Outcome]) -> bool:
+    def is_loss(self, future: Future[TaskResult]) -> bool:
         """Whether a finished future failed because its worker died."""
 
     def close(self) -> None:
