@@ -29,7 +29,7 @@ proofs: $(VENV)/dev ## Give a verdict on every claim of the paper
 	$(BIN)/python -m proofs $(ARGS)
 
 crosshair: $(VENV)/dev ## Run the symbolic harnesses
-	$(BIN)/python -m proofs.harnesses $(ARGS)
+	$(BIN)/python -m proofs.crosshair $(ARGS)
 
 exhaustive: build/compiled ## Check every pair of trees up to 8 leaves; resumes where it stopped
 	$(COMPILED) -m proofs.exhaustive $(ARGS)

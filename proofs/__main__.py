@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from proofs.ledger.catalogue import CLAIMS
-from proofs.ledger.judging import Entry, judge
+from proofs.ledger.judging import JudgedClaim, judge
 from proofs.ledger.record import RECORD, Recorded, as_recorded, problems, read_record, write_record
 from proofs.ledger.report import as_json, as_text
 from rspr_verified.errors import InputError, RsprError
@@ -34,7 +34,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _judged(ids: list[str], quick: bool, record: dict[str, Recorded]) -> list[Entry]:
+def _judged(ids: list[str], quick: bool, record: dict[str, Recorded]) -> list[JudgedClaim]:
     known = [claim.id for claim in CLAIMS]
     for name in ids:
         if name not in known:

@@ -34,37 +34,38 @@ _ROBUST_ABOVE_WEAK: Final = one_edit(
     "Repair",
     "Lemma 6.12 takes the robust way above a weak stopper",
     "approximation/engine/dangle",
-    "    builder = KeyBuilder(scene, skeleton)\n",
-    "    builder = KeyBuilder(scene, skeleton)\n"
+    "    builder = KeyBuilder(context, skeleton)\n",
+    "    builder = KeyBuilder(context, skeleton)\n"
     "    from rspr_verified.approximation.engine.sites import all_sites\n"
     "    from rspr_verified.trees.pair import Pair\n"
-    "    for site in all_sites(Pair(scene.tree, scene.forest), True):\n"
-    "        if set(scene.tree.leaves_under(site.vertex)) <= set(skeleton.leaves):\n"
+    "    pair = Pair(context.tree, context.forest)\n"
+    "    for site in all_sites(pair, True):\n"
+    "        if set(context.tree.leaves_under(site.vertex)) <= set(skeleton.leaves):\n"
     "            if site.kind.value == 'semi-close':\n"
-    "                scene = Scene(Pair(scene.tree, scene.forest), scene.chooser, True)\n",
+    "                context = StageContext(pair, context.chooser, True)\n",
 )
 _WEAK_IS_STOPPER: Final = one_edit(
     "Repair",
     "a weak stopper counts as a stopper",
     "approximation/engine/stoppers",
-    "if scene.as_printed or not weak:",
+    "if context.as_printed or not weak:",
     "if True:",
 )
 _PORT_NOT_CUT: Final = one_edit(
     "Rules",
     "the key around a port need not cut it off",
     "approximation/engine/port",
-    "climb(scene, around, vertex)",
-    "climb(scene, around)",
+    "climb(context, around, vertex)",
+    "climb(context, around)",
 )
 _ANY_EDGE_CLIMBS: Final = one_edit(
     "Keys",
     "Lemma 6.4 may take an edge deep in a pendant subtree",
-    "approximation/engine/keys",
-    "builder.add(fork, scene.chooser.pick(builder.candidates(fork)))",
-    "edge = scene.chooser.pick(builder.candidates(fork))\n"
-    "            inner = edge not in builder.added and not scene.forest.is_leaf(edge)\n"
-    "            builder.add(fork, scene.forest.left[edge] if inner else edge)",
+    "approximation/engine/constructions",
+    "builder.add(fork, context.chooser.pick(builder.candidates(fork)))",
+    "edge = context.chooser.pick(builder.candidates(fork))\n"
+    "            inner = edge not in builder.added and not context.forest.is_leaf(edge)\n"
+    "            builder.add(fork, context.forest.left[edge] if inner else edge)",
 )
 
 ENGINE_FAULTS: Final = (
@@ -75,7 +76,7 @@ ENGINE_FAULTS: Final = (
         "Rules",
         "step 1 cuts a leaf of the cherry",
         "approximation/engine/optimal",
-        "edges = (_only_pendant(scene.forest, first, second),)",
+        "edges = (_only_pendant(context.forest, first, second),)",
         "edges = (first,)",
     ),
     one_edit(
@@ -90,7 +91,7 @@ ENGINE_FAULTS: Final = (
         "a root stopper is climbed past",
         "approximation/engine/stoppers",
         "        if at_root:\n",
-        "        if at_root and scene.tree.is_root(vertex):\n",
+        "        if at_root and context.tree.is_root(vertex):\n",
     ),
     one_edit(
         "Rules",
@@ -111,7 +112,7 @@ ENGINE_FAULTS: Final = (
         "Rules",
         "a single leaf counts as a port",
         "approximation/engine/overlap",
-        "if scene.forest.is_leaf(top) or self.is_mixed(child):",
+        "if context.forest.is_leaf(top) or self.is_mixed(child):",
         "if self.is_mixed(child):",
     ),
     one_edit(
@@ -125,7 +126,7 @@ ENGINE_FAULTS: Final = (
         "Rules",
         "dangling siblings are not put back together",
         "approximation/engine/dangle",
-        "edges = rejoined(part.key.cut, sibling, leaf, above)",
+        "edges = keeping_siblings(part.key.cut, sibling, leaf, above)",
         "edges = part.key.cut",
     ),
     one_edit(
@@ -160,14 +161,14 @@ ENGINE_FAULTS: Final = (
     one_edit(
         "Keys",
         "every key counts as robust",
-        "approximation/engine/keys",
+        "approximation/engine/constructions",
         "self._live_sides.get(vertex, 0) >= 1",
         "vertex in self._live_sides",
     ),
     one_edit(
         "Keys",
         "a robust key counts as super-robust",
-        "approximation/engine/keys",
+        "approximation/engine/constructions",
         "self._live_sides.get(vertex, 0) == 2",
         "self._live_sides.get(vertex, 0) >= 1",
     )._replace(corpus=True),
@@ -195,7 +196,7 @@ ENGINE_FAULTS: Final = (
     one_edit(
         "Stages",
         "a cut of even size claims one more",
-        "approximation/engine/scene",
+        "approximation/engine/context",
         "(len(edges) + 1) // 2",
         "len(edges) // 2 + 1",
     ),

@@ -56,8 +56,8 @@ def main(arguments: list[str] | None = None) -> int:
     problems = report.problems(results)
     if options.json:
         rows = [
-            {"check": check, "leaves": leaves, **tally.to_json()}
-            for (check, leaves), tally in results.items()
+            {"check": check, "leaves": leaves, **findings.to_json()}
+            for (check, leaves), findings in results.items()
         ]
         print(json.dumps({"problems": problems, "results": rows}))
     else:

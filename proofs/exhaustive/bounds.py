@@ -11,7 +11,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations, islice, product
 from typing import Final, NamedTuple
 
-from proofs.enumeration import forest_of
+from proofs.exhaustive.enumeration import forest_of
+from proofs.exhaustive.findings import FAILURE, Findings
 from proofs.exhaustive.skeletons import (
     Structure,
     clusters_of,
@@ -23,7 +24,6 @@ from proofs.exhaustive.skeletons import (
     spread,
     with_pendants,
 )
-from proofs.exhaustive.tally import FAILURE, Tally
 from proofs.exhaustive.traces import Growth, Masks, Trace, traces
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.pair import Pair
@@ -33,7 +33,7 @@ PRINTED: Final = "semi-close-as-printed"
 PRINTED_BOUND: Final = "printed: the bound of Lemma 6.7 fails"
 
 
-class Claim(NamedTuple):
+class BoundClaim(NamedTuple):
     """The edges `fixed`, with one edge from each mask of `options`, add at most `most` blocks."""
 
     name: str
@@ -46,20 +46,20 @@ class Claim(NamedTuple):
     """The top v of a close stopper. A block that owns v and leaves X can keep x1 and x2."""
 
 
-def check_claim(claim: Claim, tally: Tally) -> None:
+def check_claim(claim: BoundClaim, findings: Findings) -> None:
     paths = traces(claim.clade, claim.masks)
     growth = Growth(claim.masks, claim.fixed, claim.options)
     worst = max(growth.at_most(path.blocks) - _kept(claim, path) for path in paths)
-    tally.counts["claims"] += 1
-    tally.counts["paths"] += len(paths)
-    tally.counts[f"bound {claim.name}"] += 1
+    findings.counts["claims"] += 1
+    findings.counts["paths"] += len(paths)
+    findings.counts[f"bound {claim.name}"] += 1
     if worst > claim.most:
         pair, _ = next(embeddings(claim.clade, claim.masks.forest))
         detail = f"{claim.name}: a growth of {worst} where {claim.most} is allowed"
-        tally.find(PRINTED_BOUND if claim.name == PRINTED else FAILURE, pair, detail)
+        findings.find(PRINTED_BOUND if claim.name == PRINTED else FAILURE, pair, detail)
 
 
-def _kept(claim: Claim, path: Trace) -> bool:
+def _kept(claim: BoundClaim, path: Trace) -> bool:
     return (
         claim.merged_at is not None
         and claim.masks.lowest_common_ancestor(path.survivor) == claim.merged_at
@@ -67,7 +67,7 @@ def _kept(claim: Claim, path: Trace) -> bool:
     )
 
 
-def claims(leaves: int, *, part: int = 0, parts: int = 1) -> Iterator[Claim]:
+def claims(leaves: int, *, part: int = 0, parts: int = 1) -> Iterator[BoundClaim]:
     """What the rules rest on at a stopper above `leaves` leaves, or one share of it."""
     for skeleton in islice(consistent_skeletons(leaves), part, None, parts):
         yield from _fair(skeleton)
@@ -95,15 +95,15 @@ def _members(leaves: int) -> list[int]:
     return [leaf for leaf in range(leaves.bit_length()) if leaves >> leaf & 1]
 
 
-def _fair(skeleton: Pair) -> Iterator[Claim]:
+def _fair(skeleton: Pair) -> Iterator[BoundClaim]:
     """The key on X1 at a juncture, and at a dangling leaf whose sibling is a leaf."""
     _, masks = _saturated(skeleton.forest, {})
     leaves = skeleton.leaves()
     options = _options(masks, (1 << len(leaves)) - 1)
-    yield Claim("fair", skeleton.tree, masks, leaves, options, len(leaves))
+    yield BoundClaim("fair", skeleton.tree, masks, leaves, options, len(leaves))
 
 
-def _scattered(skeleton: Pair) -> Iterator[Claim]:
+def _scattered(skeleton: Pair) -> Iterator[BoundClaim]:
     """Lemma 6.9 on every forest cut from the clade. Root and disconnected stoppers are cases."""
     tree = skeleton.tree
     forests, pending = {}, [tree]
@@ -125,10 +125,10 @@ def _scattered(skeleton: Pair) -> Iterator[Claim]:
             options = _options(masks, (1 << tree.leaf_count) - 1, roots)
             disconnected = opened == 2 and components == halves
             name = "root" if len(components) == 1 else "disconnected" if disconnected else "6.9"
-            yield Claim(name, tree, masks, fixed, options, (len(fixed) + len(options)) // 2)
+            yield BoundClaim(name, tree, masks, fixed, options, (len(fixed) + len(options)) // 2)
 
 
-def _overlapping(skeleton: Pair) -> Iterator[Claim]:
+def _overlapping(skeleton: Pair) -> Iterator[BoundClaim]:
     tree, forest = skeleton.tree, skeleton.forest
     clusters = clusters_of(forest)
     structure, masks = _saturated(forest, {})
@@ -139,12 +139,12 @@ def _overlapping(skeleton: Pair) -> Iterator[Claim]:
         port = structure.top[edge]
         options = _options(masks, first, [_fork_above(masks, port, first)]) + _options(masks, under)
         fixed = [*_members(first | under), port]
-        yield Claim("port", tree, masks, fixed, options, (len(fixed) + len(options)) // 2)
+        yield BoundClaim("port", tree, masks, fixed, options, (len(fixed) + len(options)) // 2)
         if first.bit_count() == tree.leaf_count - 1:
             _, near = _saturated(forest, {edge: 0})
             options = _options(near, first, [_fork_above(near, edge, first)])
             fixed = [*tree.leaves(), near.forest.parent[edge]]
-            yield Claim("dangle", tree, near, fixed, options, first.bit_count())
+            yield BoundClaim("dangle", tree, near, fixed, options, first.bit_count())
 
 
 def _fork_above(masks: Masks, vertex: int, leaves: int) -> int:
@@ -152,14 +152,14 @@ def _fork_above(masks: Masks, vertex: int, leaves: int) -> int:
     return min(fork for fork in masks.forks(leaves) if masks.clusters[fork] & under)
 
 
-def _two_cross() -> Claim:
+def _two_cross() -> BoundClaim:
     # The four leaves need not be a clade, so only their two cherries are picked.
     cherries = forest_of(4, (0b0011, 0b1100))
     _, masks = _saturated(forest_of(4, (0b0101, 0b1010, 0b1111)), dict.fromkeys(range(4), 0))
-    return Claim("two-cross", cherries, masks, [0, 1, 2, 3], [], 2)
+    return BoundClaim("two-cross", cherries, masks, [0, 1, 2, 3], [], 2)
 
 
-def _semi_close(skeleton: Pair) -> Iterator[Claim]:
+def _semi_close(skeleton: Pair) -> Iterator[BoundClaim]:
     """B with e_F(x1) and e_F(x2) is normal, and joining x1 to x2 afterwards saves one block."""
     tree, forest = skeleton.tree, skeleton.forest
     root, bare = forest.roots()[0], Masks(forest)
@@ -177,7 +177,7 @@ def _semi_close(skeleton: Pair) -> Iterator[Claim]:
             for name, extra in _semi_close_forms(len(exclusive), above[root]):
                 most = (len(fixed) + len(options) + extra) // 2
                 merged_at = None if extra else top
-                yield Claim(name, tree, masks, fixed + [top] * extra, options, most, merged_at)
+                yield BoundClaim(name, tree, masks, fixed + [top] * extra, options, most, merged_at)
 
 
 def _semi_close_forms(exclusive: int, above: int) -> list[tuple[str, bool]]:

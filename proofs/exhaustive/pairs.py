@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from proofs.enumeration import every_choice
-from proofs.exhaustive.tally import FAILURE, Tally
+from proofs.exhaustive.enumeration import every_choice
+from proofs.exhaustive.findings import FAILURE, Findings
 from rspr_verified.approximation import contracts
 from rspr_verified.approximation.contracts.goodness import check_key_bounds
 from rspr_verified.approximation.engine.chooser import Chooser
@@ -38,17 +38,17 @@ def check_good(pair: Pair, distance: int, cut: StageCut) -> None:
         raise ContractViolation("a good cut", "Theorem 2.1", detail)
 
 
-def check_stages(pair: Pair, tally: Tally) -> None:
+def check_stages(pair: Pair, findings: Findings) -> None:
     """Every cut that a stage could make on a reduced pair meets every contract and is good."""
     distance = search_distance(pair)
     sites = all_sites(pair)
     if not sites:
-        tally.find(FAILURE, pair, "there is no site (Lemma 6.8)")
+        findings.find(FAILURE, pair, "there is no site (Lemma 6.8)")
     try:
         for site in sites:
             for cut in cuts_at(pair, site):
-                tally.counts["cuts"] += 1
-                tally.counts[f"rule {cut.rule.value}"] += 1
+                findings.counts["cuts"] += 1
+                findings.counts[f"rule {cut.rule.value}"] += 1
                 contracts.check_stage(pair, cut)
                 check_good(pair, distance, cut)
                 check_key_bounds(pair, cut)
@@ -56,18 +56,18 @@ def check_stages(pair: Pair, tally: Tally) -> None:
                 stages.apply(cut)
                 contracts.check_induced(pair, cut.edges, stages.pair)
     except ContractViolation as violation:
-        tally.find(FAILURE, pair, str(violation))
+        findings.find(FAILURE, pair, str(violation))
 
 
-def check_runs(pair: Pair, distance: int, tally: Tally) -> None:
+def check_runs(pair: Pair, distance: int, findings: Findings) -> None:
     """Every whole run meets every contract, with lower ≤ distance ≤ upper ≤ 2·lower."""
     checked = partial(approximate_pair, pair, check="contracts")
     try:
         for run in every_choice(lambda chooser: checked(chooser=chooser)):
-            tally.counts["runs"] += 1
+            findings.counts["runs"] += 1
             upper = len(run.components) - len(pair.forest.roots())
             if not run.lower <= distance <= upper <= upper + run.rejoined <= 2 * run.lower:
                 detail = f"bounds {run.lower} and {upper} (+{run.rejoined}) at distance {distance}"
                 raise ContractViolation("ratio 2", "Theorem 2.2", detail)
     except ContractViolation as violation:
-        tally.find(FAILURE, pair, str(violation))
+        findings.find(FAILURE, pair, str(violation))

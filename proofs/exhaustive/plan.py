@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any, Final, NamedTuple
 
 import rspr_verified
-from proofs.enumeration import tree_forest_pairs, tree_pairs
 from proofs.exhaustive.bounds import check_claim, claims
+from proofs.exhaustive.enumeration import tree_forest_pairs, tree_pairs
+from proofs.exhaustive.findings import Findings
 from proofs.exhaustive.pairs import check_runs, check_stages
 from proofs.exhaustive.printed import check_printed
 from proofs.exhaustive.structures import check_keys, check_structure, structures
-from proofs.exhaustive.tally import Tally
 from rspr_verified.runtime.journal import Journal
 from rspr_verified.runtime.progress import Progress
 from rspr_verified.runtime.workers import Workers
@@ -45,49 +45,49 @@ class Task(NamedTuple):
     parts: int
 
 
-def _forests(task: Task, tally: Tally) -> None:
+def _forests(task: Task, findings: Findings) -> None:
     for pair in tree_forest_pairs(task.leaves, reduced=True, part=task.part, parts=task.parts):
-        tally.counts["pairs"] += 1
-        check_stages(pair, tally)
-        check_printed(pair, search_distance(pair), tally)
+        findings.counts["pairs"] += 1
+        check_stages(pair, findings)
+        check_printed(pair, search_distance(pair), findings)
 
 
-def _trees(task: Task, tally: Tally) -> None:
+def _trees(task: Task, findings: Findings) -> None:
     for pair in tree_pairs(task.leaves, part=task.part, parts=task.parts):
-        _whole_runs(pair, tally)
+        _whole_runs(pair, findings)
 
 
-def _rooted(task: Task, tally: Tally) -> None:
+def _rooted(task: Task, findings: Findings) -> None:
     for plain in tree_pairs(task.leaves, part=task.part, parts=task.parts):
         pair = Pair(with_root_leaf(plain.tree), with_root_leaf(plain.forest))
-        _whole_runs(pair, tally)
+        _whole_runs(pair, findings)
         # Every stage makes the pair smaller, so only the first can be too large for `_forests`.
         if len(induced_pair(pair, ()).pair.leaves()) > task.leaves:
-            check_stages(pair, tally)
+            check_stages(pair, findings)
 
 
-def _whole_runs(pair: Pair, tally: Tally) -> None:
-    tally.counts["pairs"] += 1
+def _whole_runs(pair: Pair, findings: Findings) -> None:
+    findings.counts["pairs"] += 1
     distance = search_distance(pair)
-    check_runs(pair, distance, tally)
-    check_printed(pair, distance, tally)
+    check_runs(pair, distance, findings)
+    check_printed(pair, distance, findings)
 
 
-def _bounds(task: Task, tally: Tally) -> None:
+def _bounds(task: Task, findings: Findings) -> None:
     for claim in claims(task.leaves, part=task.part, parts=task.parts):
-        check_claim(claim, tally)
+        check_claim(claim, findings)
 
 
-def _structures(task: Task, tally: Tally) -> None:
+def _structures(task: Task, findings: Findings) -> None:
     spare = _SPARE_PENDANTS.get(task.leaves, 0)
     for clade, forest in structures(task.leaves, spare, part=task.part, parts=task.parts):
-        check_structure(clade, forest, tally)
+        check_structure(clade, forest, findings)
     for clade, forest in structures(task.leaves, 0, part=task.part, parts=task.parts):
-        check_keys(clade, forest, tally)
+        check_keys(clade, forest, findings)
 
 
 class Check(NamedTuple):
-    run: Callable[[Task, Tally], None]
+    run: Callable[[Task, Findings], None]
     sizes: range
     """The numbers of leaves in a full run."""
     parts: dict[int, int]
@@ -120,22 +120,22 @@ def tasks(checks: Iterable[str], most_leaves: int) -> list[Task]:
 
 def perform(task: Task) -> dict[str, Any]:
     """One task's record for the journal."""
-    started, tally = time.process_time(), Tally()
-    CHECKS[task.check].run(task, tally)
-    tally.counts["milliseconds"] = round(1000 * (time.process_time() - started))
-    return {"task": list(task), **tally.to_json()}
+    started, findings = time.process_time(), Findings()
+    CHECKS[task.check].run(task, findings)
+    findings.counts["milliseconds"] = round(1000 * (time.process_time() - started))
+    return {"task": list(task), **findings.to_json()}
 
 
 def fingerprint() -> str:
     """Names the code that is checked and the code that checks it."""
     package, here = Path(rspr_verified.__file__).parent, Path(__file__).parent
     files = [file for pattern in _CHECKED_CODE for file in sorted(package.glob(pattern))]
-    files += [*sorted(here.glob("*.py")), here.parent / "enumeration.py"]
+    files += sorted(here.glob("*.py"))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
 
 
-def run(wanted: list[Task], folder: Path, jobs: int) -> dict[tuple[str, int], Tally]:
-    """Do the tasks that `folder` does not hold yet. Return a tally for each check and size."""
+def run(wanted: list[Task], folder: Path, jobs: int) -> dict[tuple[str, int], Findings]:
+    """Do the tasks that `folder` does not hold yet. Return the findings for each check and size."""
     with Journal(folder, kind=KIND, version=VERSION, settings={"code": fingerprint()}) as journal:
         records = {Task(*record["task"]): record for record in journal.records}
         left = [task for task in wanted if task not in records]
@@ -148,9 +148,9 @@ def run(wanted: list[Task], folder: Path, jobs: int) -> dict[tuple[str, int], Ta
     return totals(records[task] for task in wanted)
 
 
-def totals(records: Iterable[dict[str, Any]]) -> dict[tuple[str, int], Tally]:
-    found: dict[tuple[str, int], Tally] = {}
+def totals(records: Iterable[dict[str, Any]]) -> dict[tuple[str, int], Findings]:
+    found: dict[tuple[str, int], Findings] = {}
     for record in records:
         task = Task(*record["task"])
-        found.setdefault((task.check, task.leaves), Tally()).add(Tally.from_json(record))
+        found.setdefault((task.check, task.leaves), Findings()).add(Findings.from_json(record))
     return found

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Final, NamedTuple
 
+from proofs.exhaustive.findings import Findings
 from proofs.exhaustive.pairs import cuts_at, fall
-from proofs.exhaustive.tally import Tally
 from rspr_verified.approximation.engine.sites import printed_sites
 from rspr_verified.search_tree import search_distance
 from rspr_verified.trees.pair import Pair, induced_pair
@@ -17,26 +17,26 @@ _REMEMBERED_LEAVES: Final = 6
 """Later stages meet the same few pairs again and again. Larger ones would only fill the memory."""
 
 
-class Worst(NamedTuple):
+class WorstRun(NamedTuple):
     cuts: int
     """The most cuts that any run makes."""
     bad_cut: str
     """Describes a cut of some run that is not good. Empty if there is none."""
 
 
-_known: dict[str, Worst] = {}
+_known: dict[str, WorstRun] = {}
 
 
-def check_printed(pair: Pair, distance: int, tally: Tally) -> None:
+def check_printed(pair: Pair, distance: int, findings: Findings) -> None:
     """Note if some run of the printed algorithm makes a bad cut, or passes ratio 2."""
     worst = worst_run(pair)
     if worst.bad_cut:
-        tally.find(BAD_CUT, pair, worst.bad_cut)
+        findings.find(BAD_CUT, pair, worst.bad_cut)
     if worst.cuts > 2 * distance:
-        tally.find(PAST_RATIO, pair, f"{worst.cuts} cuts at distance {distance}")
+        findings.find(PAST_RATIO, pair, f"{worst.cuts} cuts at distance {distance}")
 
 
-def worst_run(pair: Pair, cut: tuple[int, ...] = ()) -> Worst:
+def worst_run(pair: Pair, cut: tuple[int, ...] = ()) -> WorstRun:
     """The worst over all runs on the pair that `cut` induces. Recurses once for each stage."""
     reduced = induced_pair(pair, cut).pair.compacted()
     if reduced.tree.leaf_count > _REMEMBERED_LEAVES:
@@ -47,7 +47,7 @@ def worst_run(pair: Pair, cut: tuple[int, ...] = ()) -> Worst:
     return _known[text]
 
 
-def _worst_from(pair: Pair) -> Worst:
+def _worst_from(pair: Pair) -> WorstRun:
     rules = {
         tuple(sorted(cut.edges)): cut.rule
         for site in printed_sites(pair)
@@ -62,4 +62,4 @@ def _worst_from(pair: Pair) -> Worst:
             bad_cut = f"{rule.value} cuts {size} edges for a fall of {fallen}"
         later = worst_run(pair, edges)
         most, bad_cut = max(most, size + later.cuts), bad_cut or later.bad_cut
-    return Worst(most, bad_cut)
+    return WorstRun(most, bad_cut)

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 from typing import Final
 
 from proofs.exhaustive.bounds import PRINTED_BOUND
+from proofs.exhaustive.findings import FAILURE, Findings
 from proofs.exhaustive.plan import CHECKS
 from proofs.exhaustive.printed import BAD_CUT, PAST_RATIO
-from proofs.exhaustive.tally import FAILURE, Tally
 from rspr_verified.approximation.records import Rule
 
-Results = Mapping[tuple[str, int], Tally]
+Results = Mapping[tuple[str, int], Findings]
 
 _COLUMNS: Final = ("pairs", "structures", "claims", "paths", "runs", "cuts", "keys", "exact checks")
 _REPAIRED_RULES: Final = [rule for rule in Rule if rule is not Rule.SEMI_CLOSE_AS_PRINTED]
@@ -29,9 +29,9 @@ _SHOWS_THE_ERROR: Final = {
 def problems(results: Results) -> list[str]:
     """Why the run has failed. Empty if it has passed."""
     found = [
-        f"{check} fails {tally.counts[FAILURE]:,} times at {leaves} leaves"
-        for (check, leaves), tally in results.items()
-        if tally.counts[FAILURE]
+        f"{check} fails {findings.counts[FAILURE]:,} times at {leaves} leaves"
+        for (check, leaves), findings in results.items()
+        if findings.counts[FAILURE]
     ]
     return found + [
         f"{check} misses the printed algorithm's error at {leaves} leaves"
@@ -42,22 +42,22 @@ def problems(results: Results) -> list[str]:
 
 def lines(results: Results) -> Iterator[str]:
     for check in CHECKS:
-        rows = {leaves: tally for (name, leaves), tally in results.items() if name == check}
+        rows = {leaves: findings for (name, leaves), findings in results.items() if name == check}
         if rows:
             yield from _section(check, rows)
             yield ""
     yield from problems(results) or ["The repaired algorithm passes every check."]
 
 
-def _section(check: str, rows: dict[int, Tally]) -> Iterator[str]:
-    total = Tally()
-    for tally in rows.values():
-        total.add(tally)
+def _section(check: str, rows: dict[int, Findings]) -> Iterator[str]:
+    total = Findings()
+    for findings in rows.values():
+        total.add(findings)
     columns = [name for name in _COLUMNS if total.counts[name]] + [FAILURE]
     yield f"{check:<10}" + "".join(f"{name:>14}" for name in [*columns, "CPU seconds"])
-    for label, tally in [*((f"{n} leaves", rows[n]) for n in sorted(rows)), ("all", total)]:
-        cells = "".join(f"{tally.counts[name]:>14,}" for name in columns)
-        yield f"{label:<10}{cells}{tally.counts['milliseconds'] / 1000:>14,.1f}"
+    for label, findings in [*((f"{n} leaves", rows[n]) for n in sorted(rows)), ("all", total)]:
+        cells = "".join(f"{findings.counts[name]:>14,}" for name in columns)
+        yield f"{label:<10}{cells}{findings.counts['milliseconds'] / 1000:>14,.1f}"
     if total.counts["cuts"]:
         for rule in _REPAIRED_RULES:
             yield f"  {rule.value:<22}{total.counts[f'rule {rule.value}']:>14,}"

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
-from proofs.enumeration import forest_of, shapes, symmetries
+from proofs.exhaustive.enumeration import forest_of, shapes, symmetries
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, combinations, islice, product
 
+from proofs.exhaustive.findings import FAILURE, Findings
 from proofs.exhaustive.pairs import check_good, cuts_at
 from proofs.exhaustive.skeletons import (
     consistent_skeletons,
@@ -17,7 +18,6 @@ from proofs.exhaustive.skeletons import (
     spread,
     with_pendants,
 )
-from proofs.exhaustive.tally import FAILURE, Tally
 from proofs.exhaustive.traces import Masks
 from rspr_verified.approximation import contracts
 from rspr_verified.approximation.contracts.goodness import check_key_bounds
@@ -85,36 +85,36 @@ def least_pendants(needs: list[Need]) -> set[Pendants]:
     return least
 
 
-def check_structure(clade: Forest, forest: Forest, tally: Tally) -> None:
+def check_structure(clade: Forest, forest: Forest, findings: Findings) -> None:
     """Every cut at the stopper meets every contract. One with no normal key is good, too."""
     pair, stopper = next(embeddings(clade, forest))
     keyless: dict[frozenset[int], StageCut] = {}
     try:
         cuts = _cuts(pair, stopper)
-        tally.counts["structures"] += bool(cuts)
+        findings.counts["structures"] += bool(cuts)
         for cut in cuts:
-            tally.counts["cuts"] += 1
-            tally.counts[f"rule {cut.rule.value}"] += 1
+            findings.counts["cuts"] += 1
+            findings.counts[f"rule {cut.rule.value}"] += 1
             contracts.check_stage(pair, cut)
             if cut.key is None or not cut.key.normal:
                 keyless[frozenset(cut.edges)] = cut
         for pair, _ in embeddings(clade, forest) if keyless else ():
             distance = search_distance(pair)
             for cut in keyless.values():
-                tally.counts["exact checks"] += 1
+                findings.counts["exact checks"] += 1
                 check_good(pair, distance, cut)
     except ContractViolation as violation:
-        tally.find(FAILURE, pair, str(violation))
+        findings.find(FAILURE, pair, str(violation))
 
 
-def check_keys(clade: Forest, forest: Forest, tally: Tally) -> None:
+def check_keys(clade: Forest, forest: Forest, findings: Findings) -> None:
     """Every key that the engine builds at the stopper achieves the b(κ) of its lemma."""
     pair, stopper = next(embeddings(clade, forest))
     try:
         for cut in _cuts(pair, stopper):
-            tally.counts["keys"] += check_key_bounds(pair, cut)
+            findings.counts["keys"] += check_key_bounds(pair, cut)
     except ContractViolation as violation:
-        tally.find(FAILURE, pair, str(violation))
+        findings.find(FAILURE, pair, str(violation))
 
 
 def _cuts(pair: Pair, stopper: int) -> list[StageCut]:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from functools import partial
 
-from proofs.brute_force import brute_force_distance
-from proofs.enumeration import every_choice
-from proofs.ledger.case import Case
-from proofs.ledger.claim import Claim, Form, Outcomes
+from proofs.exhaustive.brute_force import brute_force_distance
+from proofs.exhaustive.enumeration import every_choice
+from proofs.ledger.claim import Claim, Conclusions, Form
+from proofs.ledger.examined import ExaminedPair
 from proofs.ledger.families import APART, CONSISTENT, HARD, KNOWN, SMALL, TINY
 from proofs.ledger.stoppers import semi_close, stopper_keys
 from rspr_verified.approximation.contracts.paths import are_siblings, pendant_edges
@@ -20,13 +20,13 @@ from rspr_verified.approximation.run import approximate_pair
 from rspr_verified.trees.pair import Pair
 
 
-def theorem_2_1(case: Case) -> Outcomes:
+def theorem_2_1(case: ExaminedPair) -> Conclusions:
     if case.leaves:
         cuts = [cut_at(case.pair, site, Chooser()).edges for site in all_sites(case.pair)]
         yield any(cut and case.judge_cut(cut) is True for cut in cuts) or "no good cut was found"
 
 
-def _judge_run(case: Case, chooser: Chooser, as_printed: bool) -> bool | str:
+def _judge_run(case: ExaminedPair, chooser: Chooser, as_printed: bool) -> bool | str:
     """The run itself raises an error unless it ends in an agreement forest."""
     run = approximate_pair(case.pair, chooser=chooser, as_printed=as_printed, rejoin=False)
     cuts, distance = len(run.components) - len(case.forest.roots()), case.distance()
@@ -35,15 +35,15 @@ def _judge_run(case: Case, chooser: Chooser, as_printed: bool) -> bool | str:
     )
 
 
-def theorem_2_2(case: Case) -> Outcomes:
+def theorem_2_2(case: ExaminedPair) -> Conclusions:
     yield _judge_run(case, Chooser(), as_printed=False)
 
 
-def every_run(case: Case, *, as_printed: bool) -> Outcomes:
+def every_run(case: ExaminedPair, *, as_printed: bool) -> Conclusions:
     yield from every_choice(partial(_judge_run, case, as_printed=as_printed))
 
 
-def every_cut(case: Case, *, as_printed: bool) -> Outcomes:
+def every_cut(case: ExaminedPair, *, as_printed: bool) -> Conclusions:
     for site in printed_sites(case.pair) if as_printed else all_sites(case.pair):
         if site.vertex in case.clades:
             stages = every_choice(partial(cut_at, case.pair, site, as_printed=as_printed))
@@ -51,20 +51,20 @@ def every_cut(case: Case, *, as_printed: bool) -> Outcomes:
                 yield case.judge_cut(cut)
 
 
-def _is_optimal(case: Case, edge: int) -> bool | str:
+def _is_optimal(case: ExaminedPair, edge: int) -> bool | str:
     """By brute force, since the search for the distance takes the cut of step 1 for granted."""
     after = brute_force_distance(Pair(case.tree, case.forest.without([edge])))
     return after < brute_force_distance(case.pair) or f"{case.show([edge])} lowers nothing"
 
 
-def step_1(case: Case) -> Outcomes:
+def step_1(case: ExaminedPair) -> Conclusions:
     for cherry in case.cherries():
         pendant = pendant_edges(case.forest, *cherry)
         if len(pendant) == 1:
             yield _is_optimal(case, pendant[0])
 
 
-def step_2(case: Case) -> Outcomes:
+def step_2(case: ExaminedPair) -> Conclusions:
     forest = case.forest
     for first in case.leaves:
         second = forest.sibling(first)
@@ -74,11 +74,11 @@ def step_2(case: Case) -> Outcomes:
                 yield _is_optimal(case, pendant[0])
 
 
-def _at_step_7(case: Case) -> bool:
+def _at_step_7(case: ExaminedPair) -> bool:
     return any(site.kind is SiteKind.SEMI_CLOSE for site in printed_sites(case.pair))
 
 
-def step_7_lemma(case: Case, *, restated: bool) -> Outcomes:
+def step_7_lemma(case: ExaminedPair, *, restated: bool) -> Conclusions:
     if _at_step_7(case):
         for vertex in semi_close(case, lowest=True):
             leaves = case.show_leaves(case.clades[vertex])
@@ -90,7 +90,7 @@ def step_7_lemma(case: Case, *, restated: bool) -> Outcomes:
                 yield is_close_stopper(case.pair, vertex) or f"the stopper {leaves} is not close"
 
 
-def step_7_stopper(case: Case, *, lowest: bool) -> Outcomes:
+def step_7_stopper(case: ExaminedPair, *, lowest: bool) -> Conclusions:
     if _at_step_7(case):
         for vertex in semi_close(case, lowest=lowest):
             for key in stopper_keys(case, vertex):

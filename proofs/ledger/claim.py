@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from proofs.ledger.case import Case
+from proofs.ledger.examined import ExaminedPair
 from proofs.ledger.families import Family
 
-Outcomes = Iterator[bool | str]
+Conclusions = Iterator[bool | str]
 """One item for each case that meets the premise: True, or the reason why the conclusion fails."""
 
 
@@ -16,7 +16,7 @@ class Form(NamedTuple):
     """One wording of a claim."""
 
     statement: str
-    check: Callable[[Case], Outcomes]
+    check: Callable[[ExaminedPair], Conclusions]
     families: tuple[Family, ...]
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
-from proofs.ledger.case import Case, Cut
-from proofs.ledger.claim import Claim, Form, Outcomes, all_of
+from proofs.ledger.claim import Claim, Conclusions, Form, all_of
+from proofs.ledger.examined import Cut, ExaminedPair
 from proofs.ledger.families import APART, CONSISTENT, SMALL, TINY
 from proofs.ledger.keys import climbed_keys, combined_keys, normal_keys
 from proofs.ledger.paths import ends
@@ -30,7 +30,7 @@ _ALL_KEYS_UP_TO = 6
 """With more optional edges in E_X than this, only the keys that Lemma 6.2 builds are tried."""
 
 
-def standing_assumption(case: Case, *, restated: bool) -> Outcomes:
+def standing_assumption(case: ExaminedPair, *, restated: bool) -> Conclusions:
     for cherry in case.cherries():
         apart = lowest_common_ancestor(case.forest, *cherry) == NONE
         yield (
@@ -40,13 +40,13 @@ def standing_assumption(case: Case, *, restated: bool) -> Outcomes:
         )
 
 
-def _keys_on(case: Case, leaves: Cut) -> list[Key]:
+def _keys_on(case: ExaminedPair, leaves: Cut) -> list[Key]:
     if len(edges_near(case.forest, leaves)) - len(leaves) <= _ALL_KEYS_UP_TO:
         return list(normal_keys(case.pair, leaves))
     return combined_keys(case.forest, leaves)
 
 
-def _paths_under_consistent(case: Case) -> Iterator[tuple[int, Cut]]:
+def _paths_under_consistent(case: ExaminedPair) -> Iterator[tuple[int, Cut]]:
     for vertex in case.images:
         region = case.region(case.clades[vertex])
         for end in ends(region):
@@ -57,7 +57,7 @@ def _shape(forest: Forest, top: int) -> set[frozenset[int]]:
     return {frozenset(forest.leaves_under(vertex)) for vertex in forest.preorder(top)}
 
 
-def _still_agree(case: Case, vertex: int, cut: Cut) -> bool | str:
+def _still_agree(case: ExaminedPair, vertex: int, cut: Cut) -> bool | str:
     forced = induced_pair(case.pair, cut).forced
     lost = {x for edge in forced if edge < vertex for x in case.tree.leaves_under(edge)}
     leaves = [leaf for leaf in case.clades[vertex] if leaf not in lost]
@@ -68,7 +68,7 @@ def _still_agree(case: Case, vertex: int, cut: Cut) -> bool | str:
     )
 
 
-def _lie_below(case: Case, vertex: int, cut: Cut, heads: bool) -> bool | str:
+def _lie_below(case: ExaminedPair, vertex: int, cut: Cut, heads: bool) -> bool | str:
     top, forest = case.images[vertex], case.forest
     for edge in cut:
         end = edge if heads else forest.parent[edge]
@@ -80,7 +80,7 @@ def _lie_below(case: Case, vertex: int, cut: Cut, heads: bool) -> bool | str:
     return True
 
 
-def _free_below(case: Case, vertex: int, cut: Cut, keys: list[Key]) -> bool | str:
+def _free_below(case: ExaminedPair, vertex: int, cut: Cut, keys: list[Key]) -> bool | str:
     for key in keys:
         for component in free_components(case.pair, key, cut):
             if not is_ancestor(case.forest, case.images[vertex], component[0]):
@@ -88,7 +88,7 @@ def _free_below(case: Case, vertex: int, cut: Cut, keys: list[Key]) -> bool | st
     return True
 
 
-def lemma_6_1(case: Case, *, restated: bool) -> Outcomes:
+def lemma_6_1(case: ExaminedPair, *, restated: bool) -> Conclusions:
     keys = {
         vertex: [] if case.forest.is_root(top) else _keys_on(case, case.clades[vertex])
         for vertex, top in case.images.items()
@@ -101,7 +101,7 @@ def lemma_6_1(case: Case, *, restated: bool) -> Outcomes:
         )
 
 
-def forced_edges_lie_below(case: Case) -> Outcomes:
+def forced_edges_lie_below(case: ExaminedPair) -> Conclusions:
     for vertex, cut in _paths_under_consistent(case):
         for edge in induced_pair(case.pair, cut).forced:
             yield (edge != vertex and is_ancestor(case.tree, vertex, edge)) or (
@@ -110,7 +110,7 @@ def forced_edges_lie_below(case: Case) -> Outcomes:
             )
 
 
-def _combinations(case: Case, locally: bool) -> Iterator[tuple[Key, Key, Key, bool]]:
+def _combinations(case: ExaminedPair, locally: bool) -> Iterator[tuple[Key, Key, Key, bool]]:
     """κ1, κ2 and κ under the premise of Lemma 6.2, and whether it is that of Statement 1."""
     forest = case.forest
     for vertex in case.inner:
@@ -138,7 +138,7 @@ def _combinations(case: Case, locally: bool) -> Iterator[tuple[Key, Key, Key, bo
                     yield left, right, Key(leaves, (*cut, edge)), False
 
 
-def lemma_6_2(case: Case, *, locally: bool, restated: bool) -> Outcomes:
+def lemma_6_2(case: ExaminedPair, *, locally: bool, restated: bool) -> Conclusions:
     for left, right, key, good in _combinations(case, locally):
         if restated and good and Remainder(case.forest, key.cut).leafless_components():
             continue
@@ -148,7 +148,7 @@ def lemma_6_2(case: Case, *, locally: bool, restated: bool) -> Outcomes:
         )
 
 
-def robust_way(case: Case) -> Outcomes:
+def robust_way(case: ExaminedPair) -> Conclusions:
     forest = case.forest
     for vertex in case.inner:
         if vertex not in case.images or forest.is_root(case.images[vertex]):
@@ -163,7 +163,7 @@ def robust_way(case: Case) -> Outcomes:
                     yield is_robust(case.pair, key) or f"{case.show_key(key)} is not robust"
 
 
-def lemma_6_3(case: Case) -> Outcomes:
+def lemma_6_3(case: ExaminedPair) -> Conclusions:
     forest = case.forest
     for cherry in case.cherries():
         pendant, top = pendant_edges(forest, *cherry), lowest_common_ancestor(forest, *cherry)
@@ -180,7 +180,7 @@ def lemma_6_3(case: Case) -> Outcomes:
             )
 
 
-def lemma_6_4(case: Case) -> Outcomes:
+def lemma_6_4(case: ExaminedPair) -> Conclusions:
     forest = case.forest
     for vertex, top in case.images.items():
         leaves = case.clades[vertex]

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from random import Random
 from typing import Final, NamedTuple
 
-from proofs.enumeration import tree_forest_pairs
+from proofs.exhaustive.enumeration import tree_forest_pairs
 from proofs.ledger import structures
-from proofs.ledger.case import Case
+from proofs.ledger.examined import ExaminedPair
 from rspr_verified.formats.pairs import read_pair
 from rspr_verified.trees.pair import Pair
 
@@ -24,17 +24,17 @@ class Enumerated(NamedTuple):
     def most_leaves(self, quick: bool) -> int:
         return self.quick if quick else self.full
 
-    def cases(self, quick: bool) -> Iterator[Case]:
+    def cases(self, quick: bool) -> Iterator[ExaminedPair]:
         for leaves in range(2, self.most_leaves(quick) + 1):
             for pair in tree_forest_pairs(leaves, reduced=self.reduced):
-                yield Case(pair)
+                yield ExaminedPair(pair)
 
     def describe(self, quick: bool) -> str:
         kind = "reduced TF-pair" if self.reduced else "TF-pair"
         return f"every {kind} up to {self.most_leaves(quick)} leaves"
 
 
-class Planted(NamedTuple):
+class PlantedFamily(NamedTuple):
     """Seeded pairs, by the number of leaves under the planted vertex. Full includes quick."""
 
     name: str
@@ -42,11 +42,11 @@ class Planted(NamedTuple):
     quick: dict[int, int]
     full: dict[int, int]
 
-    def cases(self, quick: bool) -> Iterator[Case]:
+    def cases(self, quick: bool) -> Iterator[ExaminedPair]:
         for size, count in (self.quick if quick else self.full).items():
             rng = Random(f"{self.name} {size}")
             for _ in range(count):
-                yield Case(self.plant(size, rng), size)
+                yield ExaminedPair(self.plant(size, rng), size)
 
     def describe(self, quick: bool) -> str:
         counts = self.quick if quick else self.full
@@ -60,37 +60,37 @@ class Listed(NamedTuple):
     name: str
     pairs: tuple[tuple[str, str], ...]
 
-    def cases(self, quick: bool) -> Iterator[Case]:
-        return (Case(read_pair(first, second).pair) for first, second in self.pairs)
+    def cases(self, quick: bool) -> Iterator[ExaminedPair]:
+        return (ExaminedPair(read_pair(first, second).pair) for first, second in self.pairs)
 
     def describe(self, quick: bool) -> str:
         return f"known failures of a version of the algorithm: {len(self.pairs)}"
 
 
-Family = Enumerated | Planted | Listed
+Family = Enumerated | PlantedFamily | Listed
 
 TINY: Final = Enumerated("tiny", 5, 6)
 SMALL: Final = Enumerated("small", 6, 7)
 UNREDUCED: Final = Enumerated("unreduced", 5, 6, reduced=False)
-CONSISTENT: Final = Planted(
+CONSISTENT: Final = PlantedFamily(
     "consistent",
     structures.consistent,
     {2: 30, 3: 150, 4: 100, 5: 20},
     {2: 100, 3: 800, 4: 700, 5: 150, 6: 15},
 )
-APART: Final = Planted(
+APART: Final = PlantedFamily(
     "apart", structures.apart, {3: 30, 4: 60, 5: 40}, {3: 200, 4: 600, 5: 600, 6: 300, 7: 60}
 )
-OVERLAPPING: Final = Planted(
+OVERLAPPING: Final = PlantedFamily(
     "overlapping", structures.overlapping, {3: 30, 4: 60, 5: 20}, {3: 300, 4: 800, 5: 400, 6: 40}
 )
-DANGLING: Final = Planted(
+DANGLING: Final = PlantedFamily(
     "dangling",
     structures.dangling,
     {3: 30, 4: 100, 5: 60},
     {3: 200, 4: 1500, 5: 1500, 6: 500, 7: 60},
 )
-INTERLEAVED: Final = Planted(
+INTERLEAVED: Final = PlantedFamily(
     "interleaved",
     structures.interleaved,
     {4: 20, 5: 80, 6: 120, 7: 40},
@@ -122,7 +122,7 @@ DEEP_DANGLE: Final = Listed(
         ),
     ),
 )
-"""The robust way fails here two joins above v_1. Planted pairs seldom reach that."""
+"""The robust way fails here two joins above v_1. PlantedFamily pairs seldom reach that."""
 
 HARD: Final = (OVERLAPPING, DANGLING, INTERLEAVED, ABOVE_WEAK)
 """The families that hold overlapping stoppers."""

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from proofs.ledger.case import Case, Cut
-from proofs.ledger.claim import Claim, Form, Outcomes, all_of
+from proofs.ledger.claim import Claim, Conclusions, Form, all_of
+from proofs.ledger.examined import Cut, ExaminedPair
 from proofs.ledger.families import INTERLEAVED
 from proofs.ledger.keys import grown_cuts, under
 from proofs.ledger.overlaps import both_roles
@@ -18,21 +18,21 @@ from rspr_verified.approximation.contracts import choices
 from rspr_verified.approximation.contracts.choices import Join
 from rspr_verified.approximation.contracts.cuts import Remainder
 from rspr_verified.approximation.contracts.interleaved import holds_i1
-from rspr_verified.approximation.contracts.overlap import Overlap, dangles, ports
+from rspr_verified.approximation.contracts.overlap import OverlapSides, dangles, ports
 from rspr_verified.approximation.contracts.span import path_counts
 from rspr_verified.approximation.records import Key
 
-Invariant = Callable[[Overlap, Remainder, int, bool], bool]
+Invariant = Callable[[OverlapSides, Remainder, int, bool], bool]
 
 
-def interleaved(case: Case, weak: bool) -> Iterator[Overlap]:
+def interleaved(case: ExaminedPair, weak: bool) -> Iterator[OverlapSides]:
     """The overlapping stoppers with no port and no dangling side, with each side as X1."""
     for overlap in both_roles(case, weak):
         if not (ports(overlap) or dangles(overlap) or dangles(overlap.swapped())):
             yield overlap
 
 
-def interleaved_cuts(overlap: Overlap, literal: bool) -> dict[int, list[Cut]]:
+def interleaved_cuts(overlap: OverlapSides, literal: bool) -> dict[int, list[Cut]]:
     """Every B_v that C1 to C3 allow, for each v."""
 
     def allowed(remainder: Remainder, join: Join) -> list[int]:
@@ -46,24 +46,24 @@ def interleaved_cuts(overlap: Overlap, literal: bool) -> dict[int, list[Cut]]:
     return grown_cuts(overlap.forest, overlap.first.leaves, allowed)
 
 
-def i1(overlap: Overlap, remainder: Remainder, vertex: int, literal: bool) -> bool:
+def i1(overlap: OverlapSides, remainder: Remainder, vertex: int, literal: bool) -> bool:
     return holds_i1(remainder, overlap.first.leaves, vertex)
 
 
-def i2(overlap: Overlap, remainder: Remainder, vertex: int, literal: bool) -> bool:
+def i2(overlap: OverlapSides, remainder: Remainder, vertex: int, literal: bool) -> bool:
     return path_counts(remainder, overlap.second.leaves, vertex, literal).get(vertex, 0) == 0
 
 
-def i3(overlap: Overlap, remainder: Remainder, vertex: int, literal: bool) -> bool:
+def i3(overlap: OverlapSides, remainder: Remainder, vertex: int, literal: bool) -> bool:
     counts = path_counts(remainder, overlap.second.leaves, vertex, literal)
     return all(count <= 1 for count in counts.values())
 
 
-def _stoppers(case: Case, repaired: bool) -> list[Overlap]:
+def _stoppers(case: ExaminedPair, repaired: bool) -> list[OverlapSides]:
     return [*interleaved(case, weak=False), *(interleaved(case, weak=True) if repaired else ())]
 
 
-def invariant(case: Case, *, holds: Invariant, repaired: bool) -> Outcomes:
+def invariant(case: ExaminedPair, *, holds: Invariant, repaired: bool) -> Conclusions:
     for overlap in _stoppers(case, repaired):
         cuts = interleaved_cuts(overlap, literal=not repaired)
         for vertex in overlap.first.children:
@@ -75,7 +75,9 @@ def invariant(case: Case, *, holds: Invariant, repaired: bool) -> Outcomes:
                 )
 
 
-def judge_first_key(case: Case, overlap: Overlap, cut: Cut, literal: bool) -> bool | str:
+def judge_first_key(
+    case: ExaminedPair, overlap: OverlapSides, cut: Cut, literal: bool
+) -> bool | str:
     """The conclusion of Lemma 6.13."""
     key, second = Key(tuple(overlap.first.leaves), cut), overlap.second
     return all_of(
@@ -85,7 +87,7 @@ def judge_first_key(case: Case, overlap: Overlap, cut: Cut, literal: bool) -> bo
     )
 
 
-def lemma_6_13(case: Case, *, repaired: bool, literal: bool = False) -> Outcomes:
+def lemma_6_13(case: ExaminedPair, *, repaired: bool, literal: bool = False) -> Conclusions:
     for overlap in _stoppers(case, repaired):
         for cut in interleaved_cuts(overlap, literal=not repaired)[overlap.first.top]:
             yield judge_first_key(case, overlap, cut, literal)

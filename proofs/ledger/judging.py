@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Final, NamedTuple
 
-from proofs.ledger.case import Case
 from proofs.ledger.claim import Claim, Form
+from proofs.ledger.examined import ExaminedPair
 from proofs.ledger.families import Enumerated
 from rspr_verified.errors import ContractViolation
 from rspr_verified.formats.pairs import read_pair
@@ -33,7 +33,7 @@ class Counterexample(NamedTuple):
 
 
 @dataclass
-class Tally:
+class FormResult:
     """What the check of one form found."""
 
     form: Form
@@ -42,7 +42,7 @@ class Tally:
     failing: list[Pair] = field(default_factory=list)
     counterexample: Counterexample | None = None
 
-    def examine(self, case: Case) -> None:
+    def examine(self, case: ExaminedPair) -> None:
         outcomes = _outcomes(self.form, case)
         failures = sum(outcome is not True for outcome in outcomes)
         self.cases += len(outcomes)
@@ -62,16 +62,16 @@ class Tally:
         )
 
 
-class Entry(NamedTuple):
+class JudgedClaim(NamedTuple):
     """A line of the ledger."""
 
     id: str
-    tallies: dict[str, Tally]
+    results: dict[str, FormResult]
     """By the name of the form: printed, and perhaps restated and repaired."""
 
     @property
     def verdict(self) -> str:
-        printed, restated = self.tallies["printed"], self.tallies.get("restated")
+        printed, restated = self.results["printed"], self.results.get("restated")
         if printed.verdict == REFUTED and restated is not None and restated.verdict == HELD:
             return RESTATED
         return printed.verdict
@@ -83,52 +83,54 @@ def judge(
     quick: bool,
     earlier: Mapping[str, Sequence[Counterexample]],
     progress: Callable[[str], None] = lambda note: None,
-) -> list[Entry]:
+) -> list[JudgedClaim]:
     """Check each form on its families, and on the `earlier` counterexamples to its claim."""
-    # Claims that share a form share its tally.
-    tallies = {id(form): Tally(form) for claim in claims for form in claim.forms().values()}
+    # Claims that share a form share its result.
+    results = {id(form): FormResult(form) for claim in claims for form in claim.forms().values()}
     entries = [
-        Entry(claim.id, {name: tallies[id(form)] for name, form in claim.forms().items()})
+        JudgedClaim(claim.id, {name: results[id(form)] for name, form in claim.forms().items()})
         for claim in claims
     ]
     for entry in entries:
         for counterexample in earlier.get(entry.id, ()):
-            for tally in entry.tallies.values():
-                tally.examine(replayed(counterexample))
-    families = {family.name: family for tally in tallies.values() for family in tally.form.families}
+            for result in entry.results.values():
+                result.examine(replayed(counterexample))
+    families = {
+        family.name: family for result in results.values() for family in result.form.families
+    }
     # Pairs go on the outside, so that all the checks share a pair's distances and search trees.
     for family in families.values():
-        concerned = [tally for tally in tallies.values() if family in tally.form.families]
+        concerned = [result for result in results.values() if family in result.form.families]
         for case in family.cases(quick):
             progress(family.name)
-            for tally in concerned:
-                tally.examine(case)
-    for tally in tallies.values():
-        if tally.failing:
-            pairs = [shrunk(tally.form, pair) for pair in tally.failing]
-            tally.counterexample = _described(tally.form, min(pairs, key=_size))
+            for result in concerned:
+                result.examine(case)
+    for result in results.values():
+        if result.failing:
+            pairs = [shrunk(result.form, pair) for pair in result.failing]
+            result.counterexample = _described(result.form, min(pairs, key=_size))
     return entries
 
 
-def replayed(counterexample: Counterexample) -> Case:
-    return Case(read_pair(counterexample.first, counterexample.second).pair)
+def replayed(counterexample: Counterexample) -> ExaminedPair:
+    return ExaminedPair(read_pair(counterexample.first, counterexample.second).pair)
 
 
-def _outcomes(form: Form, case: Case) -> list[bool | str]:
+def _outcomes(form: Form, case: ExaminedPair) -> list[bool | str]:
     try:
         return list(form.check(case))
     except ContractViolation as violation:
         return [f"{violation.condition} ({violation.number}) is violated: {violation.detail}"]
 
 
-def first_failure(form: Form, case: Case) -> str | None:
+def first_failure(form: Form, case: ExaminedPair) -> str | None:
     return next((str(outcome) for outcome in _outcomes(form, case) if outcome is not True), None)
 
 
 def shrunk(form: Form, pair: Pair) -> Pair:
     """A failing pair that passes whichever one leaf is deleted."""
     while True:
-        failing = (less for less in _less_one_leaf(pair) if first_failure(form, Case(less)))
+        failing = (less for less in _less_one_leaf(pair) if first_failure(form, ExaminedPair(less)))
         smaller = next(failing, None)
         if smaller is None:
             return pair
@@ -151,7 +153,7 @@ def _described(form: Form, pair: Pair) -> Counterexample:
     number = [0] * _size(pair)
     for index, leaf in enumerate(pair.tree.leaves_under(pair.tree.roots()[0])):
         number[leaf] = index
-    names = [Case(pair).names[index] for index in number]
+    names = [ExaminedPair(pair).names[index] for index in number]
     found = Counterexample(pair.tree.newick(names), pair.forest.newick(names), _size(pair), "")
     detail = first_failure(form, replayed(found))
     if detail is None:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from proofs.ledger.case import Case, Cut
-from proofs.ledger.claim import Claim, Form, Outcomes, all_of
+from proofs.ledger.claim import Claim, Conclusions, Form, all_of
+from proofs.ledger.examined import Cut, ExaminedPair
 from proofs.ledger.families import APART, INTERLEAVED, UNREDUCED
 from proofs.ledger.interleaving import interleaved, interleaved_cuts, judge_first_key
 from proofs.ledger.keys import separating_cuts, under
@@ -15,7 +15,7 @@ from proofs.ledger.overlaps import WEAK
 from proofs.ledger.stoppers import lemma_6_9
 from rspr_verified.approximation.contracts.keys import is_clade
 from rspr_verified.approximation.contracts.overlap import (
-    Overlap,
+    OverlapSides,
     extreme_junctures,
     holds_d1,
     holds_d2,
@@ -30,7 +30,7 @@ from rspr_verified.trees.pair import corresponding_edge, induced_pair
 class Attempt(NamedTuple):
     """A first B at an extreme juncture v with one leaf x3 of X2 under it."""
 
-    overlap: Overlap
+    overlap: OverlapSides
     cut: Cut
     x3: int
     v1: int
@@ -50,7 +50,7 @@ class Attempt(NamedTuple):
         return 1 if holds_d1(forest.without(self.modified(1)), second) else 2
 
 
-def _junctures(case: Case, weak: bool) -> Iterator[tuple[Overlap, int, Cut, Cut]]:
+def _junctures(case: ExaminedPair, weak: bool) -> Iterator[tuple[OverlapSides, int, Cut, Cut]]:
     """Each extreme juncture that is X1-bifurcate, with its leaves of X1 and of X2."""
     for overlap in interleaved(case, weak):
         for vertex in extreme_junctures(overlap):
@@ -59,7 +59,7 @@ def _junctures(case: Case, weak: bool) -> Iterator[tuple[Overlap, int, Cut, Cut]
                 yield overlap, vertex, first, under(case.forest, vertex, overlap.second.leaves)
 
 
-def attempts(case: Case, weak: bool) -> Iterator[Attempt]:
+def attempts(case: ExaminedPair, weak: bool) -> Iterator[Attempt]:
     forest = case.forest
     for overlap, vertex, _, second in _junctures(case, weak):
         if len(second) == 1:
@@ -72,7 +72,7 @@ def attempts(case: Case, weak: bool) -> Iterator[Attempt]:
                 yield Attempt(overlap, cut, second[0], v1)
 
 
-def _final_cuts(case: Case, attempt: Attempt) -> Iterator[Cut]:
+def _final_cuts(case: ExaminedPair, attempt: Attempt) -> Iterator[Cut]:
     forest, x3 = case.forest, attempt.x3
     first = attempt.modified(attempt.way())
     rest = forest.without(first)
@@ -81,7 +81,7 @@ def _final_cuts(case: Case, attempt: Attempt) -> Iterator[Cut]:
         yield tuple(sorted(edges - {x3, forest.sibling(x3)} | {forest.parent[x3]}))
 
 
-def juncture_shape(case: Case, *, weak: bool) -> Outcomes:
+def juncture_shape(case: ExaminedPair, *, weak: bool) -> Conclusions:
     forest = case.forest
     for overlap in interleaved(case, weak):
         if not extreme_junctures(overlap):
@@ -95,7 +95,7 @@ def juncture_shape(case: Case, *, weak: bool) -> Outcomes:
         yield shaped or f"the juncture {case.show_vertex(vertex)} has another shape"
 
 
-def lemma_6_14(case: Case, *, weak: bool) -> Outcomes:
+def lemma_6_14(case: ExaminedPair, *, weak: bool) -> Conclusions:
     for _, _, first, second in _junctures(case, weak):
         if len(second) == 2:
             yield case.judge_cut(first + second)
@@ -104,7 +104,7 @@ def lemma_6_14(case: Case, *, weak: bool) -> Outcomes:
         yield from outcomes or [f"Lemma 6.9 gives no cut after {case.show(attempt.cut)}"]
 
 
-def becomes_lucky(case: Case, *, as_printed: bool) -> Outcomes:
+def becomes_lucky(case: ExaminedPair, *, as_printed: bool) -> Conclusions:
     for attempt in attempts(case, weak=False):
         second = attempt.overlap.second.leaves
         rests = [case.forest.without(attempt.modified(way)) for way in range(3)]
@@ -117,7 +117,7 @@ def becomes_lucky(case: Case, *, as_printed: bool) -> Outcomes:
         )
 
 
-def first_cut_misses_d1(case: Case) -> Outcomes:
+def first_cut_misses_d1(case: ExaminedPair) -> Conclusions:
     for attempt in (*attempts(case, weak=False), *attempts(case, weak=True)):
         rest = case.forest.without(attempt.cut)
         yield (
@@ -126,7 +126,7 @@ def first_cut_misses_d1(case: Case) -> Outcomes:
         ) or f"{case.show(attempt.cut)} lacks e_F(v_1) or meets D1"
 
 
-def way_of_becoming_lucky(case: Case, *, way: int, weak: bool) -> Outcomes:
+def way_of_becoming_lucky(case: ExaminedPair, *, way: int, weak: bool) -> Conclusions:
     for attempt in attempts(case, weak):
         if attempt.way() == way:
             cut, overlap = attempt.modified(way), attempt.overlap
@@ -137,7 +137,7 @@ def way_of_becoming_lucky(case: Case, *, way: int, weak: bool) -> Outcomes:
             )
 
 
-def shares_are_clades(case: Case) -> Outcomes:
+def shares_are_clades(case: ExaminedPair) -> Conclusions:
     for attempt in attempts(case, weak=False):
         cut = attempt.modified(attempt.way())
         rest = induced_pair(case.pair, cut).pair

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, combinations, product
 
-from proofs.ledger.case import Case, Cut
+from proofs.ledger.examined import Cut, ExaminedPair
 from rspr_verified.approximation.contracts import choices
 from rspr_verified.approximation.contracts.choices import Join
 from rspr_verified.approximation.contracts.cuts import Remainder
@@ -42,7 +42,7 @@ def abnormal_keys(pair: Pair, leaves: Cut) -> Iterator[Key]:
                 yield key
 
 
-def every_key(case: Case, *, normal: bool = False) -> Iterator[Key]:
+def every_key(case: ExaminedPair, *, normal: bool = False) -> Iterator[Key]:
     """The keys on each L_α. Up to 5 leaves, also the normal keys on every other set of leaves."""
     sets = subsets(case.leaves) if len(case.leaves) <= 5 else case.clades.values()
     for leaves in sets:

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import chain, combinations
 
-from proofs.ledger.case import Case, Cut
-from proofs.ledger.claim import Claim, Form, Outcomes, all_of
+from proofs.ledger.claim import Claim, Conclusions, Form, all_of
+from proofs.ledger.examined import Cut, ExaminedPair
 from proofs.ledger.families import ABOVE_WEAK, DANGLING, DEEP_DANGLE, HARD, OVERLAPPING, SMALL
 from proofs.ledger.keys import (
     climbed_keys,
@@ -29,19 +29,19 @@ from rspr_verified.approximation.contracts.keys import (
     is_super_robust,
     meets_key_condition_1,
 )
-from rspr_verified.approximation.contracts.overlap import Overlap, dangles, is_port, ports
+from rspr_verified.approximation.contracts.overlap import OverlapSides, dangles, is_port, ports
 from rspr_verified.approximation.contracts.paths import far_apart, is_ancestor
 from rspr_verified.approximation.records import Key
 from rspr_verified.trees.forest import NONE
 
 
-def both_roles(case: Case, weak: bool) -> Iterator[Overlap]:
+def both_roles(case: ExaminedPair, weak: bool) -> Iterator[OverlapSides]:
     for overlap in case.overlaps(weak):
         yield overlap
         yield overlap.swapped()
 
 
-def leaves_are_far_apart(case: Case, *, weak: bool, one_side: bool) -> Outcomes:
+def leaves_are_far_apart(case: ExaminedPair, *, weak: bool, one_side: bool) -> Conclusions:
     for overlap in case.overlaps(weak):
         sets = (overlap.first.leaves, overlap.second.leaves) if one_side else (overlap.leaves,)
         for couple in chain.from_iterable(combinations(leaves, 2) for leaves in sets):
@@ -51,7 +51,7 @@ def leaves_are_far_apart(case: Case, *, weak: bool, one_side: bool) -> Outcomes:
             )
 
 
-def lemma_6_10(case: Case, *, weak: bool) -> Outcomes:
+def lemma_6_10(case: ExaminedPair, *, weak: bool) -> Conclusions:
     forest = case.forest
     for overlap in both_roles(case, weak):
         for top in overlap.first.children:
@@ -67,7 +67,7 @@ def lemma_6_10(case: Case, *, weak: bool) -> Outcomes:
                 )
 
 
-def _port_keys(case: Case, weak: bool) -> Iterator[tuple[Overlap, Iterator[Key]]]:
+def _port_keys(case: ExaminedPair, weak: bool) -> Iterator[tuple[OverlapSides, Iterator[Key]]]:
     """For each X2-port, the keys of the proof."""
     forest = case.forest
     for overlap in both_roles(case, weak):
@@ -79,19 +79,19 @@ def _port_keys(case: Case, weak: bool) -> Iterator[tuple[Overlap, Iterator[Key]]
             yield overlap, map(partial(Key, (*overlap.first.leaves, *below)), cuts)
 
 
-def lemma_6_11(case: Case, *, weak: bool) -> Outcomes:
+def lemma_6_11(case: ExaminedPair, *, weak: bool) -> Conclusions:
     for overlap, keys in _port_keys(case, weak):
         outcomes = [case.judge_key(key, True, overlap.leaves) for key in keys]
         yield from outcomes or [f"the proof builds no key in {case.show_leaves(overlap.leaves)}"]
 
 
-def lemma_6_11_bound(case: Case, *, restated: bool) -> Outcomes:
+def lemma_6_11_bound(case: ExaminedPair, *, restated: bool) -> Conclusions:
     for overlap, keys in _port_keys(case, weak=False):
         for key in keys:
             yield case.judge_key(key, True, overlap.leaves if restated else None)
 
 
-def port_keys_meet_condition_1(case: Case, *, as_printed: bool) -> Outcomes:
+def port_keys_meet_condition_1(case: ExaminedPair, *, as_printed: bool) -> Conclusions:
     for overlap, keys in _port_keys(case, weak=False):
         key = next(keys)
         yield all_of(
@@ -102,7 +102,9 @@ def port_keys_meet_condition_1(case: Case, *, as_printed: bool) -> Outcomes:
         )
 
 
-def _dangling(case: Case, weak: bool, siblings: bool) -> Iterator[tuple[Overlap, int, int]]:
+def _dangling(
+    case: ExaminedPair, weak: bool, siblings: bool
+) -> Iterator[tuple[OverlapSides, int, int]]:
     """The stopper, x2 and its parent u, where x2's sibling is a leaf of X1 or where it is not."""
     for overlap in both_roles(case, weak):
         if dangles(overlap) and not ports(overlap):
@@ -111,7 +113,9 @@ def _dangling(case: Case, weak: bool, siblings: bool) -> Iterator[tuple[Overlap,
                 yield overlap, leaf, case.forest.parent[leaf]
 
 
-def _sibling_cuts(case: Case, overlap: Overlap, leaf: int, prescribed: bool) -> list[Cut]:
+def _sibling_cuts(
+    case: ExaminedPair, overlap: OverlapSides, leaf: int, prescribed: bool
+) -> list[Cut]:
     """From the keys of Lemma 6.4 that hold ê. If `prescribed`, ê is taken in its Case 1 too."""
     forest = case.forest
     kept = (leaf, forest.sibling(leaf))
@@ -122,12 +126,12 @@ def _sibling_cuts(case: Case, overlap: Overlap, leaf: int, prescribed: bool) -> 
     ]
 
 
-def _printed_keys(case: Case, overlap: Overlap, leaf: int) -> list[Key]:
+def _printed_keys(case: ExaminedPair, overlap: OverlapSides, leaf: int) -> list[Key]:
     """The κ of the proof: the robust way throughout, with ê in B."""
     return [key for key in robust_keys(case.forest, overlap.first.leaves) if leaf in key.cut]
 
 
-def _repaired_keys(case: Case, overlap: Overlap, leaf: int, above: int) -> list[Key]:
+def _repaired_keys(case: ExaminedPair, overlap: OverlapSides, leaf: int, above: int) -> list[Key]:
     forest = case.forest
 
     def allowed(remainder: Remainder, join: Join) -> list[int]:
@@ -141,7 +145,7 @@ def _repaired_keys(case: Case, overlap: Overlap, leaf: int, above: int) -> list[
     return grown_keys(forest, overlap.first.leaves, allowed)
 
 
-def lemma_6_12(case: Case) -> Outcomes:
+def lemma_6_12(case: ExaminedPair) -> Conclusions:
     for siblings in (False, True):
         for overlap, leaf, above in _dangling(case, False, siblings):
             if siblings:
@@ -153,7 +157,7 @@ def lemma_6_12(case: Case) -> Outcomes:
             )
 
 
-def lemma_6_12_siblings(case: Case, *, weak: bool, prescribed: bool) -> Outcomes:
+def lemma_6_12_siblings(case: ExaminedPair, *, weak: bool, prescribed: bool) -> Conclusions:
     for overlap, leaf, _ in _dangling(case, weak, siblings=True):
         outcomes = [case.judge_cut(cut) for cut in _sibling_cuts(case, overlap, leaf, prescribed)]
         yield from outcomes or [
@@ -162,7 +166,7 @@ def lemma_6_12_siblings(case: Case, *, weak: bool, prescribed: bool) -> Outcomes
         ]
 
 
-def lemma_6_12_proof(case: Case, *, weak: bool, avoiding: bool) -> Outcomes:
+def lemma_6_12_proof(case: ExaminedPair, *, weak: bool, avoiding: bool) -> Conclusions:
     for overlap, leaf, above in _dangling(case, weak, siblings=False):
         keys = _printed_keys(case, overlap, leaf)
         keys = [key for key in keys if above not in key.cut] if avoiding else keys
@@ -176,7 +180,7 @@ def lemma_6_12_proof(case: Case, *, weak: bool, avoiding: bool) -> Outcomes:
                 yield case.judge_key(Key(key.leaves, (*key.cut, above)), True, overlap.leaves)
 
 
-def repaired_lemma_6_12(case: Case) -> Outcomes:
+def repaired_lemma_6_12(case: ExaminedPair) -> Conclusions:
     for overlap, leaf, above in chain(*(_dangling(case, weak, False) for weak in (False, True))):
         keys = _repaired_keys(case, overlap, leaf, above)
         if not keys:

@@ -6,7 +6,7 @@ import json
 from pathlib import Path
 from typing import Any, Final, NamedTuple
 
-from proofs.ledger.judging import UNTESTED, Counterexample, Entry
+from proofs.ledger.judging import UNTESTED, Counterexample, JudgedClaim
 from rspr_verified.errors import InputError
 from rspr_verified.runtime.atomic import write_atomically
 
@@ -22,11 +22,11 @@ class Recorded(NamedTuple):
     """For each form that is refuted."""
 
 
-def as_recorded(entry: Entry) -> Recorded:
+def as_recorded(entry: JudgedClaim) -> Recorded:
     return Recorded(
         entry.verdict,
-        {name: tally.verdict for name, tally in entry.tallies.items()},
-        {name: one.counterexample for name, one in entry.tallies.items() if one.counterexample},
+        {name: result.verdict for name, result in entry.results.items()},
+        {name: one.counterexample for name, one in entry.results.items() if one.counterexample},
     )
 
 
@@ -63,13 +63,13 @@ def write_record(record: dict[str, Recorded], path: Path = RECORD) -> None:
     write_atomically(path, json.dumps(document, indent=1, ensure_ascii=False) + "\n")
 
 
-def problems(entries: list[Entry], record: dict[str, Recorded]) -> list[str]:
+def problems(entries: list[JudgedClaim], record: dict[str, Recorded]) -> list[str]:
     """Why the run fails: a premise that no case met, or a verdict other than the recorded one."""
     found: list[str] = []
     for entry in entries:
         forms = record[entry.id].forms if entry.id in record else {}
-        for name in entry.tallies | forms:
-            verdict = entry.tallies[name].verdict if name in entry.tallies else "absent"
+        for name in entry.results | forms:
+            verdict = entry.results[name].verdict if name in entry.results else "absent"
             if verdict == UNTESTED:
                 found.append(f"{entry.id} ({name}): no case met the premise")
             elif verdict != forms.get(name):

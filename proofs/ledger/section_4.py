@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import cache
 
-from proofs.brute_force import brute_force_distance, leaves_agreement_forest
-from proofs.ledger.case import Case
-from proofs.ledger.claim import Claim, Form, Outcomes
+from proofs.exhaustive.brute_force import brute_force_distance, leaves_agreement_forest
+from proofs.ledger.claim import Claim, Conclusions, Form
+from proofs.ledger.examined import ExaminedPair
 from proofs.ledger.families import TINY, UNREDUCED
 from proofs.ledger.keys import subsets
 from proofs.ledger.paths import nodes
@@ -16,7 +16,7 @@ from rspr_verified.search_tree.region import Region
 from rspr_verified.trees.pair import corresponding_edge, induced_pair
 
 
-def canonical_form(case: Case) -> Outcomes:
+def canonical_form(case: ExaminedPair) -> Conclusions:
     def components(cut: tuple[int, ...]) -> frozenset[frozenset[int]]:
         return frozenset(map(frozenset, case.forest.without(cut).components()))
 
@@ -26,7 +26,7 @@ def canonical_form(case: Case) -> Outcomes:
         yield components(cut) in canonical or f"no canonical cut has the effect of {case.show(cut)}"
 
 
-def extended_cut(case: Case) -> Outcomes:
+def extended_cut(case: ExaminedPair) -> Conclusions:
     """One more edge is enough to check: longer extensions follow by induction."""
     forest = case.forest
     for cut in subsets(case.edges):
@@ -40,7 +40,7 @@ def extended_cut(case: Case) -> Outcomes:
                 yield keeps(forest, extended) or f"{case.show(cut)} becomes {case.show(extended)}"
 
 
-def reductions(case: Case) -> Outcomes:
+def reductions(case: ExaminedPair) -> Conclusions:
     reduced = induced_pair(case.pair, ()).pair
     if len(reduced.leaves()) < len(case.leaves):
         before, after = brute_force_distance(case.pair), brute_force_distance(reduced)
@@ -58,7 +58,7 @@ def _over_trees(region: Region, choose: Callable[[Iterable[int]], int]) -> int:
     return smallest(0)
 
 
-def gives_the_distance(case: Case) -> Outcomes:
+def gives_the_distance(case: ExaminedPair) -> Conclusions:
     region = case.region(case.leaves)
     found = {_over_trees(region, min), _over_trees(region, max)}
     distance = brute_force_distance(case.pair)
@@ -67,7 +67,7 @@ def gives_the_distance(case: Case) -> Outcomes:
     )
 
 
-def paths_are_canonical(case: Case) -> Outcomes:
+def paths_are_canonical(case: ExaminedPair) -> Conclusions:
     region = case.region(case.leaves)
     for node in nodes(region):
         cut = region.members(node)
@@ -78,7 +78,7 @@ def paths_are_canonical(case: Case) -> Outcomes:
             yield agrees != bool(region.picks(node)) or f"a path ends wrongly at {case.show(cut)}"
 
 
-def some_path_extends(case: Case) -> Outcomes:
+def some_path_extends(case: ExaminedPair) -> Conclusions:
     """By induction down the tree: each cherry has a way that keeps a best solution in reach."""
     for leaves in subsets(case.leaves):
         region = case.region(leaves)

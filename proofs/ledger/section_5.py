@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import combinations
 
-from proofs.ledger.case import Case
-from proofs.ledger.claim import Claim, Form, Outcomes, all_of
+from proofs.ledger.claim import Claim, Conclusions, Form, all_of
+from proofs.ledger.examined import ExaminedPair
 from proofs.ledger.families import CONSISTENT, INTERLEAVED, KNOWN, SMALL, TINY
 from proofs.ledger.keys import every_key, merging_keys, normal_keys
 from proofs.ledger.paths import ends
@@ -21,23 +21,23 @@ from rspr_verified.approximation.records import Key
 from rspr_verified.search_tree import free_components
 
 
-def _cherry_keys(case: Case) -> Iterator[Key]:
+def _cherry_keys(case: ExaminedPair) -> Iterator[Key]:
     for cherry in case.cherries():
         if 1 <= len(pendant_edges(case.forest, *cherry)) <= 2:
             yield from merging_keys(case.forest, cherry, *cherry)
 
 
-def lemma_5_1(case: Case) -> Outcomes:
+def lemma_5_1(case: ExaminedPair) -> Conclusions:
     for key in _cherry_keys(case):
         yield case.judge_key(key, good=True)
 
 
-def lemma_5_1_cut(case: Case) -> Outcomes:
+def lemma_5_1_cut(case: ExaminedPair) -> Conclusions:
     for key in _cherry_keys(case):
         yield case.judge_cut(key.cut)
 
 
-def lemma_5_2(case: Case, *, restated: bool) -> Outcomes:
+def lemma_5_2(case: ExaminedPair, *, restated: bool) -> Conclusions:
     for (x1, x2), other in combinations(case.cherries(), 2):
         for x3, x4 in (other, other[::-1]):
             leaves = (x1, x2, x3, x4)
@@ -51,7 +51,7 @@ def lemma_5_2(case: Case, *, restated: bool) -> Outcomes:
                 yield case.judge_key(Key(leaves, leaves), good=True)
 
 
-def lemma_5_3(case: Case) -> Outcomes:
+def lemma_5_3(case: ExaminedPair) -> Conclusions:
     forest = case.forest
     for key in every_key(case):
         touched = {*key.path, *(forest.parent[edge] for edge in key.path)}
@@ -67,7 +67,7 @@ def lemma_5_3(case: Case) -> Outcomes:
                 )
 
 
-def lemma_5_4(case: Case) -> Outcomes:
+def lemma_5_4(case: ExaminedPair) -> Conclusions:
     for key in every_key(case):
         larger = [leaves for leaves in case.clades.values() if set(leaves) > set(key.leaves)]
         for leaves in [key.leaves, *larger[:-1]] if larger else []:
@@ -77,7 +77,7 @@ def lemma_5_4(case: Case) -> Outcomes:
             )
 
 
-def _may_lose_one(case: Case, key: Key) -> bool:
+def _may_lose_one(case: ExaminedPair, key: Key) -> bool:
     """The key is abnormal, and x1x2 stays attached to other leaves."""
     if key.normal:
         return False
@@ -86,7 +86,7 @@ def _may_lose_one(case: Case, key: Key) -> bool:
     return not case.forest.without(key.cut).is_root(top)
 
 
-def lemma_5_5(case: Case, *, repaired: bool) -> Outcomes:
+def lemma_5_5(case: ExaminedPair, *, repaired: bool) -> Conclusions:
     region = case.region(case.leaves)
     best = [cut for cut in ends(region) if cut.bit_count() == case.distance()]
     for key in every_key(case):
@@ -99,7 +99,7 @@ def lemma_5_5(case: Case, *, repaired: bool) -> Outcomes:
             )
 
 
-def lemma_5_5_consequence(case: Case, *, repaired: bool) -> Outcomes:
+def lemma_5_5_consequence(case: ExaminedPair, *, repaired: bool) -> Conclusions:
     for key in every_key(case):
         bound, fall = case.game(key).value(), case.fall(key.cut)
         yield bound <= fall + int(repaired and _may_lose_one(case, key)) or (
@@ -107,14 +107,14 @@ def lemma_5_5_consequence(case: Case, *, repaired: bool) -> Outcomes:
         )
 
 
-def good_key_is_good_cut(case: Case, *, repaired: bool) -> Outcomes:
+def good_key_is_good_cut(case: ExaminedPair, *, repaired: bool) -> Conclusions:
     for key in every_key(case):
         if not (repaired and _may_lose_one(case, key)) and case.is_good(key, case.leaves):
             outcome = case.judge_cut(key.cut)
             yield outcome is True or f"{case.show_key(key)} is good, but {outcome}"
 
 
-def leaf_key(case: Case, *, as_printed: bool) -> Outcomes:
+def leaf_key(case: ExaminedPair, *, as_printed: bool) -> Conclusions:
     for leaf in case.leaves:
         key = Key((leaf,), (leaf,))
         yield all_of(

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from proofs.ledger.case import Case, Cut
-from proofs.ledger.claim import Claim, Form, Outcomes, all_of
+from proofs.ledger.claim import Claim, Conclusions, Form, all_of
+from proofs.ledger.examined import Cut, ExaminedPair
 from proofs.ledger.families import TINY
 from proofs.ledger.keys import every_key
 from proofs.ledger.paths import ends, nodes
@@ -36,7 +36,7 @@ class _Passage(NamedTuple):
     free_roots: set[int]
 
 
-def _passages(case: Case) -> Iterator[_Passage]:
+def _passages(case: ExaminedPair) -> Iterator[_Passage]:
     for key in every_key(case, normal=True):
         region = case.region(key.leaves)
         free = {
@@ -54,7 +54,7 @@ def _passages(case: Case) -> Iterator[_Passage]:
                         yield _Passage(region.members(node), step, key, *free[end])
 
 
-def _labelled_below(case: Case, vertex: int, cut: Cut) -> list[int]:
+def _labelled_below(case: ExaminedPair, vertex: int, cut: Cut) -> list[int]:
     forest = case.forest
     if forest.is_leaf(vertex):
         return [vertex]
@@ -62,7 +62,7 @@ def _labelled_below(case: Case, vertex: int, cut: Cut) -> list[int]:
     return [leaf for child in children for leaf in _labelled_below(case, child, cut)]
 
 
-def lemma_5_6(case: Case) -> Outcomes:
+def lemma_5_6(case: ExaminedPair) -> Conclusions:
     for before, step, key, edges, roots in _passages(case):
         for vertex in step.edges:
             below = _labelled_below(case, vertex, before)
@@ -72,7 +72,7 @@ def lemma_5_6(case: Case) -> Outcomes:
                 )
 
 
-def lemma_5_7(case: Case) -> Outcomes:
+def lemma_5_7(case: ExaminedPair) -> Conclusions:
     forest = case.forest
     for _, step, key, edges, roots in _passages(case):
         if step.way != 3:
@@ -89,7 +89,7 @@ def lemma_5_7(case: Case) -> Outcomes:
         yield all(holds) or f"Statement {holds.index(False) + 1} fails for {case.show_key(key)}"
 
 
-def lemma_5_8(case: Case) -> Outcomes:
+def lemma_5_8(case: ExaminedPair) -> Conclusions:
     for key in every_key(case, normal=True):
         region = case.region(key.leaves)
         for edge in sorted(edges_near(case.forest, key.leaves) - set(key.cut)):

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import chain
 
-from proofs.ledger.case import Case, Cut
-from proofs.ledger.claim import Claim, Form, Outcomes, all_of
+from proofs.ledger.claim import Claim, Conclusions, Form, all_of
+from proofs.ledger.examined import Cut, ExaminedPair
 from proofs.ledger.families import APART, CONSISTENT, KNOWN, SMALL, TINY, UNREDUCED
 from proofs.ledger.keys import abnormal_keys, merging_keys, separating_cuts
 from proofs.ledger.paths import ends
@@ -18,12 +18,12 @@ from rspr_verified.approximation.contracts.span import component_spans, crowded_
 from rspr_verified.approximation.records import Key
 
 
-def _is_root_or_disconnected(case: Case, vertex: int, as_printed: bool) -> bool:
+def _is_root_or_disconnected(case: ExaminedPair, vertex: int, as_printed: bool) -> bool:
     test = stoppers.is_root_stopper if vertex in case.images else stoppers.is_disconnected_stopper
     return test(case.pair, vertex, as_printed=as_printed)
 
 
-def lemma_6_5(case: Case, *, weak: bool) -> Outcomes:
+def lemma_6_5(case: ExaminedPair, *, weak: bool) -> Conclusions:
     for vertex in case.inner:
         if not _is_root_or_disconnected(case, vertex, as_printed=False):
             continue
@@ -36,43 +36,43 @@ def lemma_6_5(case: Case, *, weak: bool) -> Outcomes:
                 yield case.judge_key(Key(leaves, cut), good=True)
 
 
-def _close(case: Case) -> list[int]:
+def _close(case: ExaminedPair) -> list[int]:
     return [v for v in case.inner if v in case.images and stoppers.is_close_stopper(case.pair, v)]
 
 
-def semi_close(case: Case, *, lowest: bool, as_printed: bool = True) -> list[int]:
+def semi_close(case: ExaminedPair, *, lowest: bool, as_printed: bool = True) -> list[int]:
     test = stoppers.is_lowest_semi_close_stopper if lowest else stoppers.is_semi_close_stopper
     consistent = [vertex for vertex in case.inner if vertex in case.images]
     return [vertex for vertex in consistent if test(case.pair, vertex, as_printed=as_printed)]
 
 
-def stopper_keys(case: Case, vertex: int, most: int = 2) -> Iterator[Key]:
+def stopper_keys(case: ExaminedPair, vertex: int, most: int = 2) -> Iterator[Key]:
     """The keys of Lemma 6.7, for each pair (x1, x2) with up to `most` X-exclusive edges."""
     for first, second, exclusive in stoppers.semi_close_pairs(case.pair, vertex):
         if exclusive <= most:
             yield from merging_keys(case.forest, case.clades[vertex], first, second)
 
 
-def close_is_semi_close(case: Case) -> Outcomes:
+def close_is_semi_close(case: ExaminedPair) -> Conclusions:
     for vertex in _close(case):
         yield stoppers.is_semi_close_stopper(case.pair, vertex, as_printed=True) or (
             f"{case.show_leaves(case.clades[vertex])} is not semi-close"
         )
 
 
-def lemma_6_6(case: Case) -> Outcomes:
+def lemma_6_6(case: ExaminedPair) -> Conclusions:
     for vertex in _close(case):
         for key in stopper_keys(case, vertex, 0):
             yield case.judge_key(key, good=True)
 
 
-def lemma_6_6_cut(case: Case) -> Outcomes:
+def lemma_6_6_cut(case: ExaminedPair) -> Conclusions:
     for vertex in _close(case):
         for key in stopper_keys(case, vertex, 0):
             yield case.judge_cut(key.cut)
 
 
-def lemma_6_6_spare(case: Case) -> Outcomes:
+def lemma_6_6_spare(case: ExaminedPair) -> Conclusions:
     for vertex in _close(case):
         region = case.region(case.clades[vertex])
         for key in stopper_keys(case, vertex, 0):
@@ -84,7 +84,7 @@ def lemma_6_6_spare(case: Case) -> Outcomes:
                     )
 
 
-def lemma_6_7(case: Case, *, lowest: bool) -> Outcomes:
+def lemma_6_7(case: ExaminedPair, *, lowest: bool) -> Conclusions:
     for vertex in semi_close(case, lowest=lowest):
         leaves = case.clades[vertex]
         keys = chain(stopper_keys(case, vertex), abnormal_keys(case.pair, leaves))
@@ -94,19 +94,19 @@ def lemma_6_7(case: Case, *, lowest: bool) -> Outcomes:
         )
 
 
-def lemma_6_7_proof(case: Case, *, lowest: bool) -> Outcomes:
+def lemma_6_7_proof(case: ExaminedPair, *, lowest: bool) -> Conclusions:
     for vertex in semi_close(case, lowest=lowest):
         for key in stopper_keys(case, vertex):
             yield case.judge_key(key, good=True)
 
 
-def lemma_6_7_cut(case: Case) -> Outcomes:
+def lemma_6_7_cut(case: ExaminedPair) -> Conclusions:
     for vertex in semi_close(case, lowest=True):
         for key in stopper_keys(case, vertex):
             yield case.judge_cut(key.cut)
 
 
-def repaired_semi_close_cut(case: Case, *, fewest: bool) -> Outcomes:
+def repaired_semi_close_cut(case: ExaminedPair, *, fewest: bool) -> Conclusions:
     for vertex in semi_close(case, lowest=True, as_printed=False):
         leaves, top = case.clades[vertex], case.images[vertex]
         pairs = stoppers.semi_close_pairs(case.pair, vertex)
@@ -119,7 +119,7 @@ def repaired_semi_close_cut(case: Case, *, fewest: bool) -> Outcomes:
                 yield case.judge_cut(key.cut if plain else (*key.cut, top))
 
 
-def lemma_6_8(case: Case, *, as_printed: bool) -> Outcomes:
+def lemma_6_8(case: ExaminedPair, *, as_printed: bool) -> Conclusions:
     tests = (
         stoppers.is_semi_close_stopper,
         stoppers.is_root_stopper,
@@ -132,7 +132,7 @@ def lemma_6_8(case: Case, *, as_printed: bool) -> Outcomes:
         yield any(found) or "there is no stopper"
 
 
-def sides_apart(case: Case, *, clades: bool) -> Iterator[tuple[Cut, int]]:
+def sides_apart(case: ExaminedPair, *, clades: bool) -> Iterator[tuple[Cut, int]]:
     """Each L_α that meets the first three conditions of Lemma 6.9, with how many sides miss a root.
 
     Without `clades`, its share of a component need not be the leaves under one vertex of T.
@@ -149,7 +149,7 @@ def sides_apart(case: Case, *, clades: bool) -> Iterator[tuple[Cut, int]]:
             yield leaves, sum(not forest.is_root(span.top) for span in spans)
 
 
-def lemma_6_9(case: Case, *, clades: bool) -> Outcomes:
+def lemma_6_9(case: ExaminedPair, *, clades: bool) -> Conclusions:
     for leaves, unrooted in sides_apart(case, clades=clades):
         if unrooted == 1:
             continue

@@ -9,7 +9,7 @@ from __future__ import annotations
 from itertools import combinations
 from random import Random
 
-from rspr_verified.approximation.contracts.overlap import Overlap, dangles, ports
+from rspr_verified.approximation.contracts.overlap import OverlapSides, dangles, ports
 from rspr_verified.approximation.contracts.paths import path_edges, pendant_edges
 from rspr_verified.approximation.contracts.span import Span, inclusive_vertices
 from rspr_verified.trees.forest import Forest
@@ -69,9 +69,9 @@ def interleaved(size: int, rng: Random) -> Pair:
             larger, joins_first = Forest.from_joins(leaf + 1, []), rng.random() < 0.5
             _copy(skeleton, larger, {rng.choice(skeleton.vertices()): [leaf]})
             first, second = sides[0] + [leaf] * joins_first, sides[1] + [leaf] * (not joins_first)
-            if not ports(Overlap(larger, first, second)):
+            if not ports(OverlapSides(larger, first, second)):
                 skeleton, sides = larger, [first, second]
-        overlap = Overlap(skeleton, sides[0], sides[1])
+        overlap = OverlapSides(skeleton, sides[0], sides[1])
         bare = {x for x in sides[0] if skeleton.parent[x] in overlap.second.vertices}
         bare |= {x for x in sides[1] if skeleton.parent[x] in overlap.first.vertices}
         pair = None if dangles(overlap) else _overlapping(skeleton, sides, bare, rng)

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Mapping
 from importlib import import_module
 from importlib.machinery import ModuleSpec
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Final
 
 _MOVED: Final = {
@@ -14,7 +14,12 @@ _MOVED: Final = {
     "collector": "runtime.collector",
     "contracts": "approximation.contracts",
     "contracts.agreement": "trees.agreement",
+    "contracts.easy_rules": "approximation.contracts.optimal approximation.contracts.semi_close "
+    "approximation.contracts.root_or_disconnected",
+    "contracts.hard_rules": "approximation.contracts.port approximation.contracts.dangle",
     "engine": "approximation.engine",
+    "engine.apart": "approximation.engine.root_or_disconnected",
+    "engine.keys": "approximation.engine.constructions",
     "formats.claims": "api.claims",
     "progress": "runtime.progress",
     "records": "approximation.records",
@@ -61,6 +66,13 @@ class _FormerModules:
             return None
         is_package = found.submodule_search_locations is not None
         return ModuleSpec(name, self, loader_state=homes, is_package=is_package)  # type: ignore[arg-type]
+
+    def get_code(self, name: str) -> CodeType:
+        """What `python -m` runs for a former module."""
+        spec = self.find_spec(name)
+        assert spec is not None
+        run = f"__import__('runpy').run_module({spec.loader_state[0]!r}, run_name='__main__')"
+        return compile(run, name, "exec")
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None

@@ -5,13 +5,13 @@ from rspr_verified.approximation.contracts import (
     check_stage,
     constructions,
     cuts,
-    easy_rules,
+    dangle,
     goodness,
-    hard_rules,
     interleaved,
     juncture,
     keys,
     overlap,
+    semi_close,
     stoppers,
 )
 from rspr_verified.approximation.contracts.constructions import Replay
@@ -155,7 +155,7 @@ for condition, second, added in (
     ("C3", "q", {"ab": "p", "abc": "abs"}),
 ):
     part = FAR.part(Method.INTERLEAVED, "abc", **added)
-    sides = overlap.Overlap(FAR.forest, FAR.leaves("abc"), FAR.leaves(second))
+    sides = overlap.OverlapSides(FAR.forest, FAR.leaves("abc"), FAR.leaves(second))
     breach(condition, "Lemma 6.13", interleaved.check_interleaved_key, P, part, sides)
 for condition, contract, edges, leaves in (
     ("I1", interleaved.check_i1, "a b ab", "ab"),
@@ -164,10 +164,10 @@ for condition, contract, edges, leaves in (
 ):
     remainder = Remainder(FAR.forest, FAR.edges(edges))
     breach(condition, "Lemma 6.13", contract, P, remainder, FAR.leaves(leaves), AB)
-PQ = overlap.Overlap(FAR.forest, FAR.leaves("ab"), FAR.leaves("pq"))
+PQ = overlap.OverlapSides(FAR.forest, FAR.leaves("ab"), FAR.leaves("pq"))
 replay = replayed(Method.INTERLEAVED, "ab", ab="br")[0]
 breach("at most one X2-path", "Lemma 6.13", interleaved.check_lemma_6_13_conclusion, replay, PQ)
-DANGLING = overlap.Overlap(FAR.forest, FAR.leaves("ab"), FAR.leaves("q"))
+DANGLING = overlap.OverlapSides(FAR.forest, FAR.leaves("ab"), FAR.leaves("q"))
 breach("precondition", "Lemma 6.13", interleaved.check_lemma_6_13_precondition, P, DANGLING)
 
 # Stoppers.
@@ -184,10 +184,10 @@ for example, word in ((FAR, "ab"), (STACKED, "acde")):
     breach(
         "lowest semi-close stopper", "Section 6.1", stoppers.check_semi_close_stopper, *arguments
     )
-breach("close stopper", "Section 6.1", easy_rules.check_lemma_6_6_precondition, P, FAR.t("ab"))
+breach("close stopper", "Section 6.1", semi_close.check_lemma_6_6_precondition, P, FAR.t("ab"))
 arguments = (NEAR.pair, NEAR.span("abc"), NEAR.edges("p"))
 breach(
-    "close stopper of (T, F ⊖ A)", "Lemma 6.7", easy_rules.check_lemma_6_7_precondition, *arguments
+    "close stopper of (T, F ⊖ A)", "Lemma 6.7", semi_close.check_lemma_6_7_precondition, *arguments
 )
 stage_breach("a stopper exists", "Lemma 6.8", Rule.ROOT, site=Site(SiteKind.ROOT, -1))
 stage = StageCut(Rule.ROOT, Site(SiteKind.ROOT, TWINS.t("ab")), (), 0, None, (), {})
@@ -238,7 +238,7 @@ stage_breach("no port", "Lemma 6.12", Rule.PORT, rule=Rule.DANGLE)
 stage_breach("precondition", "Lemma 6.12", Rule.TWO_CROSS, rule=Rule.DANGLE)
 pair, cut = stages_of(Rule.PORT)[0]
 sides = overlap.overlap_at(pair, cut.site.vertex)
-breach("no port", "Lemma 6.12", hard_rules.check_lemma_6_12_precondition, pair, sides)
+breach("no port", "Lemma 6.12", dangle.check_lemma_6_12_precondition, pair, sides)
 
 # Becoming lucky, and Lemma 6.9.
 SECOND_WAY = Rule.JUNCTURE_SECOND_WAY

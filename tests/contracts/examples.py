@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from proofs.harnesses.examples import RULE_EXAMPLES
+from proofs.crosshair.examples import RULE_EXAMPLES
 from rspr_verified.approximation.contracts.span import Span
 from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.approximation.engine.rules import cut_at

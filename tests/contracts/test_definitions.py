@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from proofs.brute_force import leaves_agreement_forest
+from proofs.exhaustive.brute_force import leaves_agreement_forest
 from rspr_verified.approximation.contracts import (
     check_induced,
     cuts,

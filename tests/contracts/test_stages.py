@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from proofs.enumeration import every_choice
+from proofs.exhaustive.enumeration import every_choice
 from rspr_verified.approximation.contracts import check_stage
 from rspr_verified.approximation.contracts.goodness import check_good_cut, check_key_bounds
 from rspr_verified.approximation.engine.chooser import Chooser

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from proofs.enumeration import tree_pairs
+from proofs.exhaustive.enumeration import tree_pairs
 from rspr_verified.approximation.run import approximate_instance
 from rspr_verified.errors import ContractViolation, InputError
 from rspr_verified.formats.pairs import read_pair

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 import rspr_verified as rv
-from proofs.enumeration import tree_pairs
+from proofs.exhaustive.enumeration import tree_pairs
 from rspr_verified.cli import main
 from rspr_verified.drawing import tanglegram
 from rspr_verified.drawing.colours import PALETTE

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fuzz.search.strategies import choosers, planted_stoppers, tree_forest_pairs, tree_pairs
-from proofs.enumeration import every_choice
+from proofs.exhaustive.enumeration import every_choice
 from rspr_verified.approximation import contracts
 from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.approximation.engine.rules import cut_at

@@ -6,7 +6,7 @@ import pytest
 
 from proofs.exhaustive import plan, report
 from proofs.exhaustive.__main__ import main
-from proofs.exhaustive.tally import FAILURE, Tally
+from proofs.exhaustive.findings import FAILURE, Findings
 from rspr_verified.runtime.journal import Journal, read_journal
 
 pytestmark = pytest.mark.source
@@ -66,7 +66,9 @@ def test_a_newer_folder_is_refused(tmp_path, capsys):
 
 
 def test_a_failure_fails_the_run_and_shows_its_pair(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(plan, "check_stages", lambda pair, tally: tally.find(FAILURE, pair, "why"))
+    monkeypatch.setattr(
+        plan, "check_stages", lambda pair, findings: findings.find(FAILURE, pair, "why")
+    )
     assert command(tmp_path, "--leaves", "4") == 1
     out = capsys.readouterr().out
     assert "T = (2,(0,1));" in out
@@ -74,8 +76,8 @@ def test_a_failure_fails_the_run_and_shows_its_pair(tmp_path, monkeypatch, capsy
 
 
 def test_missing_the_printed_error_fails_the_run():
-    assert report.problems({("trees", 6): Tally()}) == []
-    assert "misses" in report.problems({("trees", 7): Tally()})[0]
+    assert report.problems({("trees", 6): Findings()}) == []
+    assert "misses" in report.problems({("trees", 7): Findings()})[0]
 
 
 @pytest.mark.parametrize("usage", [["--jobs", "0"], ["--leaves", "9"], ["--only", "all"]])

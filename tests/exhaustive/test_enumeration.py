@@ -2,7 +2,7 @@ from itertools import permutations
 
 import pytest
 
-from proofs.enumeration import every_choice, shapes, tree_forest_pairs, tree_pairs
+from proofs.exhaustive.enumeration import every_choice, shapes, tree_forest_pairs, tree_pairs
 from rspr_verified.trees.pair import induced_pair
 
 pytestmark = pytest.mark.source

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from proofs.brute_force import brute_force_distance
+from proofs.exhaustive.brute_force import brute_force_distance
 from proofs.exhaustive.pairs import cuts_at, fall
 from proofs.exhaustive.printed import worst_run
 from rspr_verified.approximation.contracts.cuts import is_cut

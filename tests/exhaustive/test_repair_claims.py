@@ -7,8 +7,8 @@ from itertools import combinations
 
 import pytest
 
-from proofs.brute_force import agreement_cuts
-from proofs.enumeration import tree_forest_pairs
+from proofs.exhaustive.brute_force import agreement_cuts
+from proofs.exhaustive.enumeration import tree_forest_pairs
 from proofs.exhaustive.pairs import fall
 from proofs.exhaustive.skeletons import embeddings
 from proofs.exhaustive.structures import structures

@@ -3,8 +3,9 @@ from itertools import product
 
 import pytest
 
-from proofs.enumeration import tree_forest_pairs
 from proofs.exhaustive.bounds import PRINTED, PRINTED_BOUND, check_claim, claims
+from proofs.exhaustive.enumeration import tree_forest_pairs
+from proofs.exhaustive.findings import FAILURE, Findings
 from proofs.exhaustive.pairs import cuts_at
 from proofs.exhaustive.skeletons import (
     consistent_skeletons,
@@ -14,7 +15,6 @@ from proofs.exhaustive.skeletons import (
     with_pendants,
 )
 from proofs.exhaustive.structures import check_keys, check_structure, least_pendants, structures
-from proofs.exhaustive.tally import FAILURE, Tally
 from proofs.exhaustive.traces import Growth, Masks, traces
 from rspr_verified.approximation.contracts.keys import is_consistent
 from rspr_verified.approximation.engine.sites import all_sites
@@ -36,21 +36,21 @@ def test_the_skeletons_are_the_pairs_with_two_consistent_sides(leaves):
 
 
 def test_every_bound_holds_up_to_five_leaves_but_the_printed_one():
-    tally = Tally()
+    findings = Findings()
     for leaves in range(2, 6):
         for claim in claims(leaves):
-            check_claim(claim, tally)
-    assert list(tally.examples) == [PRINTED_BOUND]
-    assert tally.counts[PRINTED_BOUND] == tally.counts[f"bound {PRINTED}"]
+            check_claim(claim, findings)
+    assert list(findings.examples) == [PRINTED_BOUND]
+    assert findings.counts[PRINTED_BOUND] == findings.counts[f"bound {PRINTED}"]
 
 
 def test_no_rule_has_a_bound_to_spare():
     tight, every = set(), set()
     for claim in claims(4):
-        tally = Tally()
-        check_claim(claim._replace(most=claim.most - 1), tally)
+        findings = Findings()
+        check_claim(claim._replace(most=claim.most - 1), findings)
         every.add(claim.name)
-        if tally.examples:
+        if findings.examples:
             tight.add(claim.name)
     assert tight == every
     assert len(every) == 11
@@ -103,18 +103,18 @@ def test_least_pendants_against_trying_all():
 
 
 def test_the_engine_passes_at_the_least_structures_of_every_stopper_rule():
-    tally = Tally()
+    findings = Findings()
     for leaves in range(2, 6):
         for clade, forest in structures(leaves, 0):
-            check_structure(clade, forest, tally)
-    assert FAILURE not in tally.examples
-    missed = {rule for rule in Rule if not tally.counts[f"rule {rule.value}"]}
+            check_structure(clade, forest, findings)
+    assert FAILURE not in findings.examples
+    missed = {rule for rule in Rule if not findings.counts[f"rule {rule.value}"]}
     assert missed <= {Rule.STEP_1, Rule.STEP_2, Rule.CHERRY, Rule.SEMI_CLOSE_AS_PRINTED}
 
 
 def test_the_keys_at_the_least_structures_of_four_leaves_achieve_their_bounds():
-    tally = Tally()
+    findings = Findings()
     for clade, forest in structures(4, 0):
-        check_keys(clade, forest, tally)
-    assert FAILURE not in tally.examples
-    assert tally.counts["keys"] > 1000
+        check_keys(clade, forest, findings)
+    assert FAILURE not in findings.examples
+    assert findings.counts["keys"] > 1000

@@ -4,7 +4,7 @@ import pytest
 
 from fuzz.search.census import MODULUS, DistinctCounter, ShapeHashes
 from fuzz.search.observer import Recorder
-from proofs.enumeration import tree_pairs
+from proofs.exhaustive.enumeration import tree_pairs
 from rspr_verified.testing.generators import random_pair, relabelled, reordered
 from rspr_verified.testing.pool import Feature, FeaturePool
 from rspr_verified.trees.pair import Pair, induced_pair

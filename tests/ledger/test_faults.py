@@ -5,8 +5,8 @@ import pytest
 from proofs.ledger import algorithm, climbing, interleaving, junctures, keys, overlaps, section_4
 from proofs.ledger import section_5 as lemmas
 from proofs.ledger import section_5_counting as counting
-from proofs.ledger.case import Case
 from proofs.ledger.catalogue import CLAIMS
+from proofs.ledger.examined import ExaminedPair
 from proofs.ledger.families import APART
 from proofs.ledger.judging import HELD, first_failure
 from proofs.ledger.record import read_record
@@ -40,11 +40,11 @@ FAULTS = [
     ),
     ((Game, "score", lambda _, game, cut: len(game.region.leaves) % 2), "5.4"),
     (
-        (Case, "fall", lambda fall, *arguments: fall(*arguments) - 1),
+        (ExaminedPair, "fall", lambda fall, *arguments: fall(*arguments) - 1),
         "2.1 5.1-cut 6.6-cut 6.7-cut 6.7-any-pair 6.9 6.12 6.12-siblings 6.14 6.14-uses-6.9 "
         "algorithm-cuts",
     ),
-    ((Case, "distance", lambda distance, case: distance(case) // 2), "2.2 algorithm-ratio"),
+    ((ExaminedPair, "distance", lambda distance, case: distance(case) // 2), "2.2 algorithm-ratio"),
     ((Region, "_ways", lambda ways, *arguments: ways(*arguments)[:2]), "search-tree z-search-tree"),
     ((Region, "_ways", cut_above_too), "canonical-paths 6.1"),
     ((section_4, "is_canonical_cut", lambda _, forest, cut: len(cut) < 2), "canonical-form"),

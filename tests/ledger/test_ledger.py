@@ -6,11 +6,11 @@ from random import Random
 import pytest
 
 from proofs.__main__ import main
-from proofs.enumeration import tree_forest_pairs
+from proofs.exhaustive.enumeration import tree_forest_pairs
 from proofs.ledger import structures
-from proofs.ledger.case import Case
 from proofs.ledger.catalogue import CLAIMS
 from proofs.ledger.claim import Claim, Form
+from proofs.ledger.examined import ExaminedPair
 from proofs.ledger.families import KNOWN, TINY
 from proofs.ledger.judging import HELD, first_failure, judge, replayed
 from proofs.ledger.keys import every_key, subsets
@@ -58,7 +58,7 @@ def test_the_page_shows_the_recorded_verdicts_and_counterexamples():
 
 def test_every_key_is_every_triple_that_meets_the_conditions():
     for pair in tree_forest_pairs(4, reduced=True):
-        case = Case(pair)
+        case = ExaminedPair(pair)
         triples = [
             Key(leaves, cut, tuple(path))
             for leaves in subsets(case.leaves)
@@ -73,7 +73,7 @@ def test_planted_pairs_hold_what_they_promise():
     rng = Random(1)
     for plant in (structures.overlapping, structures.dangling, structures.interleaved):
         for size in (4, 5, 6) * 10:
-            case = Case(plant(size, rng))
+            case = ExaminedPair(plant(size, rng))
             found = [one for weak in (False, True) for one in case.overlaps(weak)]
             found = [one for one in found if len(one.leaves) == size]
             if plant is not structures.overlapping:
@@ -126,10 +126,10 @@ def test_the_verdict_follows_from_the_outcomes(checks, verdict):
 
 def test_a_counterexample_is_shrunk_and_called_smallest_only_after_an_enumeration():
     listed = judged(failing_from_four_leaves, family=KNOWN._replace(pairs=KNOWN.pairs[:1]))
-    tally = listed.tallies["printed"]
-    assert tally.counterexample.leaves == 4
-    assert not tally.none_smaller(quick=True)
-    assert judged(failing_from_four_leaves).tallies["printed"].none_smaller(quick=True)
+    result = listed.results["printed"]
+    assert result.counterexample.leaves == 4
+    assert not result.none_smaller(quick=True)
+    assert judged(failing_from_four_leaves).results["printed"].none_smaller(quick=True)
 
 
 def test_a_premise_that_no_case_meets_fails_the_run_even_if_recorded():

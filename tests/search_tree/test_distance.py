@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from proofs.brute_force import brute_force_distance, leaves_agreement_forest
+from proofs.exhaustive.brute_force import brute_force_distance, leaves_agreement_forest
 from rspr_verified.errors import RsprError
 from rspr_verified.search_tree import OutOfReach, search_distance
 from rspr_verified.trees.forest import Forest

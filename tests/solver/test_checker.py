@@ -12,8 +12,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from proofs.brute_force import agreement_cuts, brute_force_distance
-from proofs.enumeration import tree_forest_pairs
+from proofs.exhaustive.brute_force import agreement_cuts, brute_force_distance
+from proofs.exhaustive.enumeration import tree_forest_pairs
 from rspr_verified import solver
 from rspr_verified.certificate import MAX_BYTES, build, check, dumps, loads
 from rspr_verified.certificate.checker import never_pause

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from proofs.brute_force import leaves_agreement_forest
+from proofs.exhaustive.brute_force import leaves_agreement_forest
 from rspr_verified import read_trees
 from rspr_verified.certificate import check_forest
 from rspr_verified.errors import CertificateError

@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
-from proofs.brute_force import brute_force_distance
-from proofs.enumeration import tree_forest_pairs
+from proofs.exhaustive.brute_force import brute_force_distance
+from proofs.exhaustive.enumeration import tree_forest_pairs
 from rspr_verified import solver
 from rspr_verified.certificate import check, dumps, loads
 from rspr_verified.formats.pairs import read_pair

@@ -15,7 +15,7 @@ from rspr_verified.approximation.contracts.constructions import (
 )
 from rspr_verified.approximation.contracts.cuts import Remainder
 from rspr_verified.approximation.contracts.keys import robust_at
-from rspr_verified.approximation.contracts.overlap import Overlap, check_no_port, dangles
+from rspr_verified.approximation.contracts.overlap import OverlapSides, check_no_port, dangles
 from rspr_verified.approximation.contracts.span import crowded_vertices, path_counts
 from rspr_verified.approximation.contracts.violation import name, names, violation
 from rspr_verified.approximation.records import Construction
@@ -80,20 +80,20 @@ def check_c3(replay: Replay, join: Join) -> None:
     check_choice(replay, join, choices.c3_edges(replay.remainder, join), "C3", "Lemma 6.13")
 
 
-def check_lemma_6_13_precondition(pair: Pair, overlap: Overlap) -> None:
+def check_lemma_6_13_precondition(pair: Pair, overlap: OverlapSides) -> None:
     """Lemmas 6.13 and 6.14: there is no port, and neither side dangles from the other."""
     check_no_port(pair, overlap, "Lemma 6.13")
     if dangles(overlap) or dangles(overlap.swapped()):
         raise violation(pair, "precondition", "Lemma 6.13", "one side dangles, as in Lemma 6.12")
 
 
-def check_lemma_6_13_conclusion(replay: Replay, overlap: Overlap) -> None:
+def check_lemma_6_13_conclusion(replay: Replay, overlap: OverlapSides) -> None:
     """Lemma 6.13: N_{B,X2} ≤ 1 everywhere. Lemma 6.14 needs that of its modified keys too."""
     counts = path_counts(replay.remainder, overlap.second.leaves, overlap.second.top)
     check_at_most_one_path(replay.pair, counts, "at most one X2-path", replay.number)
 
 
-def check_interleaved_key(pair: Pair, part: Construction, overlap: Overlap) -> None:
+def check_interleaved_key(pair: Pair, part: Construction, overlap: OverlapSides) -> None:
     """Lemma 6.13: the robust way where no leaf of X2 is below, and C1 to C3 elsewhere."""
     first, second = overlap.first.leaves, overlap.second.leaves
     replay = Replay(pair, part)
@@ -113,7 +113,7 @@ def check_interleaved_key(pair: Pair, part: Construction, overlap: Overlap) -> N
 
 
 def check_modified_key(
-    pair: Pair, part: Construction, overlap: Overlap, added: dict[int, int]
+    pair: Pair, part: Construction, overlap: OverlapSides, added: dict[int, int]
 ) -> None:
     """Lemma 6.14: the key with the edges `added` is still fair, and N_{B,X2} ≤ 1 still holds."""
     replay = Replay(pair, part)

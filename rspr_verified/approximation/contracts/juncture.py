@@ -19,7 +19,7 @@ from rspr_verified.approximation.contracts.interleaved import (
     check_modified_key,
 )
 from rspr_verified.approximation.contracts.overlap import (
-    Overlap,
+    OverlapSides,
     check_d1,
     check_d2,
     check_extreme_juncture,
@@ -84,14 +84,14 @@ def check_lemma_6_9_conclusion(
             check_climb(rest, part)
 
 
-def check_lemma_6_14_precondition(pair: Pair, overlap: Overlap, juncture: int) -> None:
+def check_lemma_6_14_precondition(pair: Pair, overlap: OverlapSides, juncture: int) -> None:
     """Lemma 6.14: there is no port, neither side dangles, and v is an extreme juncture."""
     check_lemma_6_13_precondition(pair, overlap)
     check_extreme_juncture(pair, overlap, juncture)
 
 
 def check_leaves_under_juncture(
-    pair: Pair, overlap: Overlap, juncture: int, first: Sequence[int], second: Sequence[int]
+    pair: Pair, overlap: OverlapSides, juncture: int, first: Sequence[int], second: Sequence[int]
 ) -> None:
     """Lemma 6.14: under v, X1 has just the leaves `first` and X2 just the leaves `second`."""
     forest = pair.forest
@@ -103,7 +103,7 @@ def check_leaves_under_juncture(
             raise violation(pair, "leaves under the juncture", "Lemma 6.14", detail)
 
 
-def check_lemma_6_14_landmarks(pair: Pair, overlap: Overlap, landmarks: Sequence[int]) -> None:
+def check_lemma_6_14_landmarks(pair: Pair, overlap: OverlapSides, landmarks: Sequence[int]) -> None:
     """Lemma 6.14: x2 is a child of v, w is the parent of x1 and x3, and |D_F(w, v)| ≥ 2."""
     forest = pair.forest
     juncture, x1, x2, x3, joint = landmarks
@@ -118,7 +118,7 @@ def check_lemma_6_14_landmarks(pair: Pair, overlap: Overlap, landmarks: Sequence
         raise violation(pair, "shape of the juncture", "Lemma 6.14", detail)
 
 
-def check_becoming_lucky(pair: Pair, cut: StageCut, overlap: Overlap) -> int:
+def check_becoming_lucky(pair: Pair, cut: StageCut, overlap: OverlapSides) -> int:
     """Lemma 6.14: B is lucky, or is made so in the first way that works. Return the ways tried."""
     forest, second, parts = pair.forest, overlap.second.leaves, cut.parts
     juncture, x3 = cut.landmarks["juncture"], cut.landmarks["x3"]
@@ -148,7 +148,7 @@ def check_becoming_lucky(pair: Pair, cut: StageCut, overlap: Overlap) -> int:
     return 2
 
 
-def check_lemma_6_14_conclusion(pair: Pair, cut: StageCut, overlap: Overlap) -> None:
+def check_lemma_6_14_conclusion(pair: Pair, cut: StageCut, overlap: OverlapSides) -> None:
     """Lemma 6.14: the cut is a lucky B and the keys of Lemma 6.9, with e_F(w) for x1 and x3."""
     ways = check_becoming_lucky(pair, cut, overlap)
     lucky, second = cut.parts[ways].key.cut, overlap.second.leaves
@@ -161,7 +161,7 @@ def check_lemma_6_14_conclusion(pair: Pair, cut: StageCut, overlap: Overlap) -> 
     check_stage_key(pair, cut, (), "Lemma 6.14")
 
 
-def check_step_6(pair: Pair, cut: StageCut, overlap: Overlap) -> None:
+def check_step_6(pair: Pair, cut: StageCut, overlap: OverlapSides) -> None:
     """Step 6: Lemma 6.14."""
     crossed = cut.rule is Rule.TWO_CROSS
     expected = ("juncture", "x1", "x2", "x3", "x4" if crossed else "w")

@@ -11,7 +11,7 @@ from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.pair import Pair
 
 
-class Overlap:
+class OverlapSides:
     """The leaves under the two children of an overlapping stopper, in the roles X1 and X2."""
 
     def __init__(self, forest: Forest, first: Sequence[int], second: Sequence[int]) -> None:
@@ -24,22 +24,22 @@ class Overlap:
         self.first_inclusive = inclusive_vertices(forest, first, self.top)
         self.second_inclusive = inclusive_vertices(forest, second, self.top)
 
-    def swapped(self) -> Overlap:
-        return Overlap(self.forest, self.second.leaves, self.first.leaves)
+    def swapped(self) -> OverlapSides:
+        return OverlapSides(self.forest, self.second.leaves, self.first.leaves)
 
     def sides_under(self, vertex: int) -> int:
         """How many of X1 and X2 a descendant of ℓ_F(X) includes."""
         return int(vertex in self.first_inclusive) + int(vertex in self.second_inclusive)
 
 
-def overlap_at(pair: Pair, stopper: int) -> Overlap:
+def overlap_at(pair: Pair, stopper: int) -> OverlapSides:
     """X1 is the left side of the stopper and X2 the right."""
     tree = pair.tree
     left, right = tree.left[stopper], tree.right[stopper]
-    return Overlap(pair.forest, tree.leaves_under(left), tree.leaves_under(right))
+    return OverlapSides(pair.forest, tree.leaves_under(left), tree.leaves_under(right))
 
 
-def is_port(overlap: Overlap, vertex: int) -> bool:
+def is_port(overlap: OverlapSides, vertex: int) -> bool:
     """An X2-port: a non-leaf with leaves of X2 but none of X1, that hangs from a path within X1."""
     forest = overlap.forest
     return (
@@ -50,7 +50,7 @@ def is_port(overlap: Overlap, vertex: int) -> bool:
     )
 
 
-def ports(overlap: Overlap) -> list[int]:
+def ports(overlap: OverlapSides) -> list[int]:
     """The X2-ports and then the X1-ports."""
     return [
         vertex
@@ -60,20 +60,20 @@ def ports(overlap: Overlap) -> list[int]:
     ]
 
 
-def dangles(overlap: Overlap) -> bool:
+def dangles(overlap: OverlapSides) -> bool:
     """The premise of Lemma 6.12: ℓ_F(X2) is an X1-exclusive descendant of ℓ_F(X1)."""
     top = overlap.second.top
     below = is_ancestor(overlap.forest, overlap.first.top, top)
     return below and top not in overlap.first_inclusive
 
 
-def is_juncture(overlap: Overlap, vertex: int) -> bool:
+def is_juncture(overlap: OverlapSides, vertex: int) -> bool:
     """One child includes both X1 and X2, and the other at least one of them."""
     forest = overlap.forest
     return overlap.sides_under(forest.left[vertex]) + overlap.sides_under(forest.right[vertex]) >= 3
 
 
-def extreme_junctures(overlap: Overlap) -> list[int]:
+def extreme_junctures(overlap: OverlapSides) -> list[int]:
     """The junctures with no other juncture below them."""
     forest = overlap.forest
     extreme: list[int] = []
@@ -113,14 +113,14 @@ def is_lucky(rest: Forest, second: Sequence[int]) -> bool:
     return holds_d1(rest, second) or holds_d2(rest, second)
 
 
-def check_port(pair: Pair, overlap: Overlap, vertex: int) -> None:
+def check_port(pair: Pair, overlap: OverlapSides, vertex: int) -> None:
     """Section 6.2: the vertex is an X2-port."""
     if not is_port(overlap, vertex):
         detail = f"{name(pair.forest, vertex)} is no port of {_sides(overlap)}"
         raise violation(pair, "port", "Section 6.2", detail)
 
 
-def check_no_port(pair: Pair, overlap: Overlap, number: str) -> None:
+def check_no_port(pair: Pair, overlap: OverlapSides, number: str) -> None:
     """Section 6.2: there is neither an X1-port nor an X2-port, as the lemma `number` needs."""
     found = ports(overlap)
     if found:
@@ -128,7 +128,7 @@ def check_no_port(pair: Pair, overlap: Overlap, number: str) -> None:
         raise violation(pair, "no port", number, detail)
 
 
-def check_extreme_juncture(pair: Pair, overlap: Overlap, vertex: int) -> None:
+def check_extreme_juncture(pair: Pair, overlap: OverlapSides, vertex: int) -> None:
     """Section 6.2: the vertex is an extreme juncture."""
     if vertex not in extreme_junctures(overlap):
         detail = f"{name(pair.forest, vertex)} is no extreme juncture of {_sides(overlap)}"
@@ -147,7 +147,7 @@ def check_d2(pair: Pair, rest: Forest, second: Sequence[int]) -> None:
         raise violation(pair, "D2", "Lemma 6.14", _count_one_sided(rest, second))
 
 
-def _sides(overlap: Overlap) -> str:
+def _sides(overlap: OverlapSides) -> str:
     forest = overlap.forest
     return (
         f"X1 = {names(forest, overlap.first.leaves)}, X2 = {names(forest, overlap.second.leaves)}"

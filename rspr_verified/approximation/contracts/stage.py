@@ -2,7 +2,14 @@
 
 from __future__ import annotations
 
-from rspr_verified.approximation.contracts import easy_rules, hard_rules, juncture
+from rspr_verified.approximation.contracts import (
+    dangle,
+    juncture,
+    optimal,
+    port,
+    root_or_disconnected,
+    semi_close,
+)
 from rspr_verified.approximation.contracts.counting import proven_fall
 from rspr_verified.approximation.contracts.cuts import check_cut
 from rspr_verified.approximation.contracts.induced import check_reduced
@@ -46,23 +53,23 @@ def check_lemma_6_8_conclusion(pair: Pair, cut: StageCut) -> None:
 def _check_rule_of_site(pair: Pair, cut: StageCut, as_printed: bool) -> None:
     kind = cut.site.kind
     if kind is SiteKind.STEP_1:
-        easy_rules.check_step_1(pair, cut)
+        optimal.check_step_1(pair, cut)
     elif kind is SiteKind.STEP_2:
-        easy_rules.check_step_2(pair, cut)
+        optimal.check_step_2(pair, cut)
     elif kind is SiteKind.SEMI_CLOSE:
-        easy_rules.check_step_7(pair, cut, as_printed)
+        semi_close.check_step_7(pair, cut, as_printed)
     elif kind is SiteKind.OVERLAPPING:
         check_overlapping_stopper(pair, cut.site.vertex, as_printed)
         overlap = overlap_at(pair, cut.site.vertex)
         if cut.rule is Rule.PORT:
-            hard_rules.check_step_4(pair, cut, overlap)
+            port.check_step_4(pair, cut, overlap)
         elif cut.rule is Rule.DANGLE or cut.rule is Rule.DANGLE_SIBLINGS:
-            hard_rules.check_step_5(pair, cut, overlap, as_printed)
+            dangle.check_step_5(pair, cut, overlap, as_printed)
         else:
             juncture.check_step_6(pair, cut, overlap)
     else:
-        easy_rules.check_lemma_6_5_precondition(pair, cut, as_printed)
-        easy_rules.check_lemma_6_5_conclusion(pair, cut)
+        root_or_disconnected.check_lemma_6_5_precondition(pair, cut, as_printed)
+        root_or_disconnected.check_lemma_6_5_conclusion(pair, cut)
 
 
 def check_proves(pair: Pair, cut: StageCut) -> None:

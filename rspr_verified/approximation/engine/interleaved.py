@@ -5,9 +5,9 @@ from __future__ import annotations
 import sys
 from typing import NamedTuple
 
-from rspr_verified.approximation.engine.keys import KeyBuilder
-from rspr_verified.approximation.engine.scene import Scene
-from rspr_verified.approximation.engine.skeleton import Side, skeleton_of
+from rspr_verified.approximation.engine.constructions import KeyBuilder
+from rspr_verified.approximation.engine.context import StageContext
+from rspr_verified.approximation.engine.skeleton import ForkSide, skeleton_of
 from rspr_verified.approximation.records import Construction, Method
 
 
@@ -21,10 +21,10 @@ class _Remains(NamedTuple):
     """N_{B,X2}."""
 
 
-def interleaved_key(scene: Scene, first: list[int], second: list[int]) -> Construction:
+def interleaved_key(context: StageContext, first: list[int], second: list[int]) -> Construction:
     """The key on X1 = `first`, given that neither side has a port."""
-    skeleton = skeleton_of(scene, first, sys.maxsize)
-    builder = KeyBuilder(scene, skeleton)
+    skeleton = skeleton_of(context, first, sys.maxsize)
+    builder = KeyBuilder(context, skeleton)
     others = set(second)
     remains: dict[int, _Remains] = {}  # for the X2-inclusive vertices
     for fork in skeleton.forks:
@@ -38,14 +38,14 @@ def interleaved_key(scene: Scene, first: list[int], second: list[int]) -> Constr
         elif not (below[0].labelled and below[1].labelled):  # C2
             chosen = 0 if below[0].labelled else 1
         else:  # C3
-            chosen = scene.chooser.index(2)
+            chosen = context.chooser.index(2)
         builder.add(fork, fork.right.top if chosen else fork.left.top)
         remains[fork.vertex] = below[1 - chosen]
     return builder.finish(Method.INTERLEAVED)
 
 
 def _remains_of(
-    builder: KeyBuilder, side: Side, others: set[int], remains: dict[int, _Remains]
+    builder: KeyBuilder, side: ForkSide, others: set[int], remains: dict[int, _Remains]
 ) -> _Remains:
     """What hangs from u_i. With no port, a pendant subtree that meets X2 is a single leaf."""
     below = remains.get(side.child) or _Remains(builder.is_robust(side.child), False, 0)

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from rspr_verified.approximation.engine.scene import Scene
+from rspr_verified.approximation.engine.context import StageContext
 from rspr_verified.approximation.engine.skeleton import bifurcations
 
 
-class Overlap:
+class OverlapLayout:
     """The leaf sets under the children of an overlapping stopper, numbered 0 and 1."""
 
-    def __init__(self, scene: Scene, stopper: int) -> None:
-        tree, forest = scene.tree, scene.forest
+    def __init__(self, context: StageContext, stopper: int) -> None:
+        tree, forest = context.tree, context.forest
         self.sides = [tree.leaves_under(tree.left[stopper]), tree.leaves_under(tree.right[stopper])]
         self.ports: list[tuple[int, int]] = []
         """Each port, with the side whose leaves it holds."""
@@ -20,12 +20,12 @@ class Overlap:
         """The X-children of each X-bifurcate vertex, for X the leaves of both sides."""
         self._counts = [dict.fromkeys(side, 1) for side in self.sides]
         above_juncture: set[int] = set()
-        for vertex, left, right in bifurcations(scene.ancestry, self.sides[0] + self.sides[1]):
+        for vertex, left, right in bifurcations(context.ancestry, self.sides[0] + self.sides[1]):
             self.children[vertex] = (left, right)
             for counts in self._counts:
                 counts[vertex] = counts.get(left, 0) + counts.get(right, 0)
-            self._note_port(scene, vertex, left, forest.left[vertex])
-            self._note_port(scene, vertex, right, forest.right[vertex])
+            self._note_port(context, vertex, left, forest.left[vertex])
+            self._note_port(context, vertex, right, forest.right[vertex])
             if self.is_mixed(left) or self.is_mixed(right):
                 if left not in above_juncture and right not in above_juncture:
                     self.junctures.append(vertex)
@@ -42,8 +42,8 @@ class Overlap:
         """Whether Lemma 6.12 applies, given that there is no port: one side is a single leaf."""
         return len(self.sides[0]) == 1 or len(self.sides[1]) == 1
 
-    def _note_port(self, scene: Scene, vertex: int, child: int, top: int) -> None:
-        if scene.forest.is_leaf(top) or self.is_mixed(child):
+    def _note_port(self, context: StageContext, vertex: int, child: int, top: int) -> None:
+        if context.forest.is_leaf(top) or self.is_mixed(child):
             return
         side = 0 if self.count(0, child) else 1
         # The edge hangs off a path between two leaves of the other side, one of them not below.

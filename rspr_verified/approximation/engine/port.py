@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from rspr_verified.approximation.engine.keys import climb, robust_key, united
-from rspr_verified.approximation.engine.overlap import Overlap
-from rspr_verified.approximation.engine.scene import Scene, good_cut
+from rspr_verified.approximation.engine.constructions import climb, robust_key, united
+from rspr_verified.approximation.engine.context import StageContext, good_cut
+from rspr_verified.approximation.engine.overlap import OverlapLayout
 from rspr_verified.approximation.engine.skeleton import skeleton_of
 from rspr_verified.approximation.records import Method, Rule, Site, StageCut
 
 
-def port(scene: Scene, site: Site, overlap: Overlap) -> StageCut:
+def port(context: StageContext, site: Site, overlap: OverlapLayout) -> StageCut:
     """A fair key on X1 that cuts off the X2-port, and a fair robust key under the port."""
-    vertex, side = overlap.ports[scene.chooser.index(len(overlap.ports))]
-    reach = scene.chooser.reach
-    around = skeleton_of(scene, overlap.sides[1 - side], reach)
-    under = [leaf for leaf in overlap.sides[side] if scene.ancestry.contains(vertex, leaf)]
+    vertex, side = overlap.ports[context.chooser.index(len(overlap.ports))]
+    reach = context.chooser.reach
+    around = skeleton_of(context, overlap.sides[1 - side], reach)
+    under = [leaf for leaf in overlap.sides[side] if context.ancestry.contains(vertex, leaf)]
     parts = (
-        climb(scene, around, vertex).finish(Method.CLIMB),
-        robust_key(scene, skeleton_of(scene, under, reach)),
+        climb(context, around, vertex).finish(Method.CLIMB),
+        robust_key(context, skeleton_of(context, under, reach)),
     )
     key = united(parts)
     return good_cut(Rule.PORT, site, key.cut, key, parts, {"port": vertex})

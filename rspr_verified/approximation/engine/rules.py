@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from rspr_verified.approximation.engine.apart import root_or_disconnected
 from rspr_verified.approximation.engine.chooser import Chooser
+from rspr_verified.approximation.engine.context import StageContext
 from rspr_verified.approximation.engine.dangle import dangle
 from rspr_verified.approximation.engine.juncture import juncture
 from rspr_verified.approximation.engine.optimal import step_1, step_2
-from rspr_verified.approximation.engine.overlap import Overlap
+from rspr_verified.approximation.engine.overlap import OverlapLayout
 from rspr_verified.approximation.engine.port import port
-from rspr_verified.approximation.engine.scene import Scene
+from rspr_verified.approximation.engine.root_or_disconnected import root_or_disconnected
 from rspr_verified.approximation.engine.semi_close import semi_close
 from rspr_verified.approximation.records import Site, SiteKind, StageCut
 from rspr_verified.trees.pair import Pair
@@ -17,22 +17,22 @@ from rspr_verified.trees.pair import Pair
 
 def cut_at(pair: Pair, site: Site, chooser: Chooser, as_printed: bool = False) -> StageCut:
     """The cut at one site of a reduced pair. The pair is left as it was."""
-    return cut_in(Scene(pair, chooser, as_printed), site)
+    return cut_in(StageContext(pair, chooser, as_printed), site)
 
 
-def cut_in(scene: Scene, site: Site) -> StageCut:
+def cut_in(context: StageContext, site: Site) -> StageCut:
     kind = site.kind
     if kind is SiteKind.STEP_1:
-        return step_1(scene, site)
+        return step_1(context, site)
     if kind is SiteKind.STEP_2:
-        return step_2(scene, site)
+        return step_2(context, site)
     if kind is SiteKind.SEMI_CLOSE:
-        return semi_close(scene, site)
+        return semi_close(context, site)
     if kind is not SiteKind.OVERLAPPING:
-        return root_or_disconnected(scene, site)
-    overlap = Overlap(scene, site.vertex)
+        return root_or_disconnected(context, site)
+    overlap = OverlapLayout(context, site.vertex)
     if overlap.ports:
-        return port(scene, site, overlap)
+        return port(context, site, overlap)
     if overlap.dangles():
-        return dangle(scene, site, overlap)
-    return juncture(scene, site, overlap)
+        return dangle(context, site, overlap)
+    return juncture(context, site, overlap)

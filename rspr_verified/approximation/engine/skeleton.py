@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from rspr_verified.approximation.engine.scene import Scene
+from rspr_verified.approximation.engine.context import StageContext
 from rspr_verified.trees.ancestry import Ancestry
 from rspr_verified.trees.forest import Forest
 
 
-class Side:
+class ForkSide:
     """The path in F from an X-bifurcate vertex v down to one of its X-children."""
 
     def __init__(self, child: int, top: int, pendants: list[int]) -> None:
@@ -22,7 +22,7 @@ class Side:
 class Fork:
     """An X-bifurcate vertex."""
 
-    def __init__(self, vertex: int, left: Side, right: Side) -> None:
+    def __init__(self, vertex: int, left: ForkSide, right: ForkSide) -> None:
         self.vertex = vertex
         self.left = left
         self.right = right
@@ -38,16 +38,16 @@ class Skeleton:
         """ℓ_F(X)."""
 
 
-def skeleton_of(scene: Scene, leaves: list[int], reach: int) -> Skeleton:
+def skeleton_of(context: StageContext, leaves: list[int], reach: int) -> Skeleton:
     """The skeleton of `leaves`, listing at most `reach` pendant edges for each side."""
-    forest = scene.forest
+    forest = context.forest
     forks = [
         Fork(
             vertex,
-            Side(left, forest.left[vertex], pendant_edges(forest, left, vertex, reach)),
-            Side(right, forest.right[vertex], pendant_edges(forest, right, vertex, reach)),
+            ForkSide(left, forest.left[vertex], pendant_edges(forest, left, vertex, reach)),
+            ForkSide(right, forest.right[vertex], pendant_edges(forest, right, vertex, reach)),
         )
-        for vertex, left, right in bifurcations(scene.ancestry, leaves)
+        for vertex, left, right in bifurcations(context.ancestry, leaves)
     ]
     return Skeleton(leaves, forks)
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from rspr_verified.approximation.engine.chooser import Chooser
+from rspr_verified.approximation.engine.context import StageContext
 from rspr_verified.approximation.engine.optimal import optimal_site
 from rspr_verified.approximation.engine.rules import cut_in
-from rspr_verified.approximation.engine.scene import Scene
 from rspr_verified.approximation.engine.sites import earliest_sites
 from rspr_verified.approximation.engine.stoppers import Scanner
 from rspr_verified.approximation.records import Site, StageCut
@@ -32,7 +32,7 @@ class Stages:
         self.input_edges: list[int] = []
         """The edges cut so far, as a canonical cut of the given F."""
         self._input = pair.forest
-        self._scene = Scene(self.pair, chooser, as_printed)
+        self._scene = StageContext(self.pair, chooser, as_printed)
         self._scanner = Scanner(self._scene)
         self._sweep = pair.tree.leaf_count
         """The next vertex of T under which to look for a stopper."""
@@ -51,11 +51,11 @@ class Stages:
         """The next stage's cut, or `None` once the pair is (⊥, ⊥)."""
         if self._root == NONE:
             return None
-        scene = self._scene
-        if scene.as_printed:
-            sites = earliest_sites(scene)
-            return cut_in(scene, sites[scene.chooser.index(len(sites))])
-        return cut_in(scene, self._optimal_site() or self._stopper())
+        context = self._scene
+        if context.as_printed:
+            sites = earliest_sites(context)
+            return cut_in(context, sites[context.chooser.index(len(sites))])
+        return cut_in(context, self._optimal_site() or self._stopper())
 
     def apply(self, cut: StageCut) -> None:
         """Pass to the pair that a cut induces."""

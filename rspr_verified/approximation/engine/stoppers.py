@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from rspr_verified.approximation.engine.scene import Scene
+from rspr_verified.approximation.engine.context import StageContext
 from rspr_verified.approximation.records import Site, SiteKind
 from rspr_verified.trees.forest import NONE
 
@@ -20,9 +20,9 @@ class Scanner:
     them, and it is enough to know the fewest such edges down to any leaf of each child.
     """
 
-    def __init__(self, scene: Scene) -> None:
-        count = len(scene.tree.parent)
-        self.scene = scene
+    def __init__(self, context: StageContext) -> None:
+        count = len(context.tree.parent)
+        self.context = context
         self._image = list(range(count))
         """ℓ_F(L_α) of each clear α."""
         self._nearest = [0] * count
@@ -36,7 +36,7 @@ class Scanner:
 
     def first_stopper(self, top: int) -> Site | None:
         """The first lowest stopper among the descendants of `top`, if there is one."""
-        tree = self.scene.tree
+        tree = self.context.tree
         pending = [] if self._is_clear(top) else [top]
         while pending:
             vertex = pending[-1]
@@ -52,7 +52,7 @@ class Scanner:
 
     def all_stoppers(self) -> list[Site]:
         """Every lowest stopper."""
-        tree = self.scene.tree
+        tree = self.context.tree
         sites: list[Site] = []
         for vertex in tree.vertices():
             if self._is_clear(vertex):
@@ -64,23 +64,23 @@ class Scanner:
         return sites
 
     def _is_clear(self, vertex: int) -> bool:
-        return self.scene.tree.is_leaf(vertex) or self._clear_at[vertex] == self._now
+        return self.context.tree.is_leaf(vertex) or self._clear_at[vertex] == self._now
 
     def _classify(self, vertex: int) -> Site | None:
         """The stopper at a vertex with clear children. If there is none, it is clear too."""
-        scene = self.scene
-        left, right = scene.tree.left[vertex], scene.tree.right[vertex]
-        top = scene.ancestry.lowest_common_ancestor(self._image[left], self._image[right])
+        context = self.context
+        left, right = context.tree.left[vertex], context.tree.right[vertex]
+        top = context.ancestry.lowest_common_ancestor(self._image[left], self._image[right])
         if top == NONE:
             return Site(SiteKind.DISCONNECTED, vertex)
         if top == self._image[left] or top == self._image[right]:
             return Site(SiteKind.OVERLAPPING, vertex)
         to_left, to_right = self._exclusive_edges(left, top), self._exclusive_edges(right, top)
-        at_root = scene.forest.is_root(top)
+        at_root = context.forest.is_root(top)
         if to_left + to_right < _FAR:
-            cherry = scene.tree.is_leaf(left) and scene.tree.is_leaf(right)
+            cherry = context.tree.is_leaf(left) and context.tree.is_leaf(right)
             weak = to_left + to_right == 2 and not cherry and not at_root
-            if scene.as_printed or not weak:
+            if context.as_printed or not weak:
                 return Site(SiteKind.SEMI_CLOSE, vertex)
         if at_root:
             return Site(SiteKind.ROOT, vertex)
@@ -90,7 +90,7 @@ class Scanner:
         return None
 
     def _exclusive_edges(self, child: int, top: int) -> int:
-        parent = self.scene.forest.parent
+        parent = self.context.forest.parent
         count = self._nearest[child]
         vertex = parent[self._image[child]]
         while vertex != top and count < _FAR:

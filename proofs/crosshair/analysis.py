@@ -12,13 +12,13 @@ from crosshair.core_and_libs import analyze_function, run_checkables
 from crosshair.options import AnalysisKind, AnalysisOptionSet
 from crosshair.statespace import MessageType
 
-from proofs.harnesses.harness import Fault, Harness, StaleFault, planted
+from proofs.crosshair.harness import FunctionFault, Harness, StaleFault, planted
 
 _PATH_SECONDS: Final = 120.0
 """Only ends a path that hangs: no path of a harness needs a tenth of this."""
 
 
-class Verdict(Enum):
+class HarnessVerdict(Enum):
     CONFIRMED = "confirmed over all paths"
     NOTHING_FOUND = "nothing found"
     COUNTEREXAMPLE = "counterexample"
@@ -27,26 +27,26 @@ class Verdict(Enum):
 
 
 _VERDICT_OF: Final = {
-    MessageType.CONFIRMED: Verdict.CONFIRMED,
-    MessageType.CANNOT_CONFIRM: Verdict.NOTHING_FOUND,
-    MessageType.POST_FAIL: Verdict.COUNTEREXAMPLE,
-    MessageType.EXEC_ERR: Verdict.COUNTEREXAMPLE,
-    MessageType.PRE_UNSAT: Verdict.UNMET,
+    MessageType.CONFIRMED: HarnessVerdict.CONFIRMED,
+    MessageType.CANNOT_CONFIRM: HarnessVerdict.NOTHING_FOUND,
+    MessageType.POST_FAIL: HarnessVerdict.COUNTEREXAMPLE,
+    MessageType.EXEC_ERR: HarnessVerdict.COUNTEREXAMPLE,
+    MessageType.PRE_UNSAT: HarnessVerdict.UNMET,
 }
 
 _MISTAKES: Final = ("NameError", "UnboundLocalError", "NotDeterministic")
 """These come from a fault or a harness that is written wrongly, and show nothing about a claim."""
 
 
-class Outcome(NamedTuple):
-    verdict: Verdict
+class Exploration(NamedTuple):
+    verdict: HarnessVerdict
     paths: int
     seconds: float
     """CPU time."""
     message: str
 
 
-def analyse(harness: Harness, fault: Fault | None = None) -> Outcome:
+def analyse(harness: Harness, fault: FunctionFault | None = None) -> Exploration:
     """Explore up to `harness.paths` paths. CrossHair's own exit status says too little."""
     counts: Counter[str] = Counter()
     options = AnalysisOptionSet(
@@ -61,21 +61,23 @@ def analyse(harness: Harness, fault: Fault | None = None) -> Outcome:
         with nullcontext() if fault is None else planted(fault):
             messages = run_checkables(analyze_function(harness.function, options))
     except StaleFault as error:
-        return Outcome(Verdict.BROKEN, 0, 0.0, str(error))
+        return Exploration(HarnessVerdict.BROKEN, 0, 0.0, str(error))
     paths, seconds = counts["num_paths"], time.process_time() - start
     if not messages:
-        return Outcome(Verdict.BROKEN, paths, seconds, "the harness has no postcondition")
+        return Exploration(
+            HarnessVerdict.BROKEN, paths, seconds, "the harness has no postcondition"
+        )
     worst = max(messages, key=lambda message: message.state)
-    verdict = _VERDICT_OF.get(worst.state, Verdict.BROKEN)
+    verdict = _VERDICT_OF.get(worst.state, HarnessVerdict.BROKEN)
     if worst.message.startswith(_MISTAKES):
-        verdict = Verdict.BROKEN
-    return Outcome(verdict, paths, seconds, worst.message)
+        verdict = HarnessVerdict.BROKEN
+    return Exploration(verdict, paths, seconds, worst.message)
 
 
-def passes(harness: Harness, fault: Fault | None, outcome: Outcome) -> bool:
+def passes(harness: Harness, fault: FunctionFault | None, exploration: Exploration) -> bool:
     """A fault must be caught. Without one, the harness must do as well as it is known to."""
     if fault is not None:
-        return outcome.verdict is Verdict.COUNTEREXAMPLE
-    if outcome.verdict is Verdict.NOTHING_FOUND:
+        return exploration.verdict is HarnessVerdict.COUNTEREXAMPLE
+    if exploration.verdict is HarnessVerdict.NOTHING_FOUND:
         return not harness.confirms
-    return outcome.verdict is Verdict.CONFIRMED
+    return exploration.verdict is HarnessVerdict.CONFIRMED

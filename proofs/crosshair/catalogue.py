@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from proofs.harnesses import counting, cuts, labels, prices
+from proofs.crosshair import counting, cuts, labels, prices
 
 HARNESSES: Final = {
     harness.name: harness

@@ -8,7 +8,7 @@ from rspr_verified.trees.ancestry import Ancestry
 from rspr_verified.trees.pair import Pair
 
 
-class Scene:
+class StageContext:
     """A reduced TF-pair with an index of F, the chooser, and the version of the algorithm.
 
     `as_printed` is read in four places: `Scanner` takes a weak stopper for a stopper, `semi_close`

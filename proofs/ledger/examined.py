@@ -8,7 +8,7 @@ from string import ascii_lowercase
 
 from rspr_verified.approximation.contracts.cuts import is_cut
 from rspr_verified.approximation.contracts.keys import is_consistent, is_key
-from rspr_verified.approximation.contracts.overlap import Overlap, overlap_at
+from rspr_verified.approximation.contracts.overlap import OverlapSides, overlap_at
 from rspr_verified.approximation.contracts.span import Span
 from rspr_verified.approximation.contracts.stoppers import is_overlapping_stopper
 from rspr_verified.approximation.records import Key
@@ -21,7 +21,7 @@ from rspr_verified.trees.pair import Pair
 Cut = tuple[int, ...]
 
 
-class Case:
+class ExaminedPair:
     """A pair with no absent vertex. Checks look at the vertices of T with up to `reach` leaves."""
 
     def __init__(self, pair: Pair, reach: int = 8) -> None:
@@ -60,7 +60,7 @@ class Case:
         ]
 
     @cached_property
-    def _overlaps(self) -> list[tuple[Overlap, bool]]:
+    def _overlaps(self) -> list[tuple[OverlapSides, bool]]:
         return [
             (
                 overlap_at(self.pair, vertex),
@@ -70,7 +70,7 @@ class Case:
             if vertex not in self.images and is_overlapping_stopper(self.pair, vertex)
         ]
 
-    def overlaps(self, weak: bool) -> list[Overlap]:
+    def overlaps(self, weak: bool) -> list[OverlapSides]:
         """The paper's overlapping stoppers, or with `weak` those that only the repair has."""
         return [overlap for overlap, above_weak in self._overlaps if above_weak == weak]
 

@@ -1,4 +1,4 @@
-"""Steps 4 and 5: an overlapping stopper with a port, or with a side that dangles."""
+"""Step 5: an overlapping stopper with a side that dangles (Lemma 6.12)."""
 
 from __future__ import annotations
 
@@ -8,60 +8,29 @@ from rspr_verified.approximation.contracts.assembly import (
     check_rule,
     check_stage_edges,
     check_stage_key,
-    edges_of,
 )
 from rspr_verified.approximation.contracts.constructions import (
     check_climb,
     check_dangle_key,
-    check_robust_key,
 )
 from rspr_verified.approximation.contracts.overlap import (
-    Overlap,
+    OverlapSides,
     check_no_port,
-    check_port,
     dangles,
 )
-from rspr_verified.approximation.contracts.span import inclusive_vertices
 from rspr_verified.approximation.contracts.violation import name, violation
 from rspr_verified.approximation.records import Method, Rule, StageCut
 from rspr_verified.trees.pair import Pair
 
 
-def check_lemma_6_11_precondition(pair: Pair, overlap: Overlap, port: int) -> None:
-    """Lemma 6.11: û is an X2-port."""
-    check_port(pair, overlap, port)
-
-
-def check_lemma_6_11_conclusion(pair: Pair, cut: StageCut, overlap: Overlap, port: int) -> None:
-    """Lemma 6.11: the key joins one on X1 that holds e_F(û) and a robust one on X2 under û."""
-    forest, first = pair.forest, overlap.first.leaves
-    below = inclusive_vertices(forest, overlap.second.leaves, port)
-    second = [vertex for vertex in below if forest.is_leaf(vertex)]
-    expected = [(Method.CLIMB, first), (Method.ROBUST, second)]
-    climbed, robust = check_parts(pair, cut.parts, expected, "Lemma 6.11")
-    check_climb(pair, climbed, port)
-    check_robust_key(pair, robust)
-    check_stage_edges(pair, cut, edges_of(cut.parts), "Lemma 6.11")
-    check_stage_key(pair, cut, [*first, *second], "Lemma 6.11")
-
-
-def check_step_4(pair: Pair, cut: StageCut, overlap: Overlap) -> None:
-    """Step 4: Lemma 6.11."""
-    port = check_landmarks(pair, cut, ("port",), "Lemma 6.11")[0]
-    if port not in overlap.second_inclusive:
-        overlap = overlap.swapped()
-    check_lemma_6_11_precondition(pair, overlap, port)
-    check_lemma_6_11_conclusion(pair, cut, overlap, port)
-
-
-def check_lemma_6_12_precondition(pair: Pair, overlap: Overlap) -> None:
+def check_lemma_6_12_precondition(pair: Pair, overlap: OverlapSides) -> None:
     """Lemma 6.12: there is no port, and ℓ_F(X2) is an X1-exclusive descendant of ℓ_F(X1)."""
     check_no_port(pair, overlap, "Lemma 6.12")
     if not dangles(overlap):
         raise violation(pair, "precondition", "Lemma 6.12", "neither side dangles from the other")
 
 
-def check_lemma_6_12_landmarks(pair: Pair, overlap: Overlap, leaf: int, tail: int) -> None:
+def check_lemma_6_12_landmarks(pair: Pair, overlap: OverlapSides, leaf: int, tail: int) -> None:
     """Lemma 6.12: X2 is the single leaf x2, and its parent u lies on a path within X1."""
     forest = pair.forest
     alone = list(overlap.second.leaves) == [leaf]
@@ -71,7 +40,7 @@ def check_lemma_6_12_landmarks(pair: Pair, overlap: Overlap, leaf: int, tail: in
 
 
 def check_lemma_6_12_conclusion(
-    pair: Pair, cut: StageCut, overlap: Overlap, as_printed: bool
+    pair: Pair, cut: StageCut, overlap: OverlapSides, as_printed: bool
 ) -> None:
     """Lemma 6.12: κ holds ê, and with e_F(u) added it is a normal key τ, one edge larger."""
     leaf, tail = check_landmarks(pair, cut, ("x2", "u"), "Lemma 6.12")
@@ -83,7 +52,7 @@ def check_lemma_6_12_conclusion(
     check_stage_key(pair, cut, first, "Lemma 6.12")
 
 
-def check_lemma_6_12_siblings_conclusion(pair: Pair, cut: StageCut, overlap: Overlap) -> None:
+def check_lemma_6_12_siblings_conclusion(pair: Pair, cut: StageCut, overlap: OverlapSides) -> None:
     """Lemma 6.12 where x2 has a sibling x1 in X1: e_F(u) takes the place of both their edges."""
     sibling, leaf, tail = check_landmarks(pair, cut, ("x1", "x2", "u"), "Lemma 6.12")
     check_lemma_6_12_landmarks(pair, overlap, leaf, tail)
@@ -97,7 +66,7 @@ def check_lemma_6_12_siblings_conclusion(pair: Pair, cut: StageCut, overlap: Ove
     check_stage_key(pair, cut, (), "Lemma 6.12")
 
 
-def check_step_5(pair: Pair, cut: StageCut, overlap: Overlap, as_printed: bool) -> None:
+def check_step_5(pair: Pair, cut: StageCut, overlap: OverlapSides, as_printed: bool) -> None:
     """Step 5: Lemma 6.12."""
     if not dangles(overlap):
         overlap = overlap.swapped()

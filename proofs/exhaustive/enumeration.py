@@ -18,7 +18,7 @@ from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.pair import Pair
 
 Clusters = tuple[int, ...]
-Outcome = TypeVar("Outcome")
+Returned = TypeVar("Returned")
 
 
 def tree_pairs(leaves: int, *, part: int = 0, parts: int = 1) -> Iterator[Pair]:
@@ -41,7 +41,7 @@ def tree_forest_pairs(
     return _pairs(leaves, forests[part::parts], reduced=reduced)
 
 
-def every_choice(run: Callable[[Chooser], Outcome]) -> Iterator[Outcome]:
+def every_choice(run: Callable[[Chooser], Returned]) -> Iterator[Returned]:
     """What `run` returns under each sequence of draws. `run` must depend on the draws alone."""
     script: list[int] = []
     while True:

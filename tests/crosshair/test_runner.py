@@ -5,11 +5,11 @@ import re
 
 import pytest
 
-from proofs.harnesses.analysis import Verdict, analyse, passes
-from proofs.harnesses.catalogue import HARNESSES
-from proofs.harnesses.command import main
-from proofs.harnesses.examples import RULE_EXAMPLES
-from proofs.harnesses.harness import Fault, Harness, branch, planted
+from proofs.crosshair.analysis import HarnessVerdict, analyse, passes
+from proofs.crosshair.catalogue import HARNESSES
+from proofs.crosshair.command import main
+from proofs.crosshair.examples import RULE_EXAMPLES
+from proofs.crosshair.harness import FunctionFault, Harness, branch, planted
 from rspr_verified.approximation.contracts.counting import fair_bound
 from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.approximation.engine.rules import cut_at
@@ -46,32 +46,32 @@ def no_claim(number: int) -> bool:
 @pytest.mark.parametrize(
     ("harness", "verdict", "passed"),
     [
-        (Harness(true_claim, 200, ()), Verdict.CONFIRMED, True),
-        (Harness(true_claim, 10, ()), Verdict.NOTHING_FOUND, False),
-        (Harness(true_claim, 10, (), confirms=False), Verdict.NOTHING_FOUND, True),
-        (Harness(false_claim, 10, (), confirms=False), Verdict.COUNTEREXAMPLE, False),
-        (Harness(empty_claim, 10, (), confirms=False), Verdict.UNMET, False),
-        (Harness(no_claim, 10, (), confirms=False), Verdict.BROKEN, False),
+        (Harness(true_claim, 200, ()), HarnessVerdict.CONFIRMED, True),
+        (Harness(true_claim, 10, ()), HarnessVerdict.NOTHING_FOUND, False),
+        (Harness(true_claim, 10, (), confirms=False), HarnessVerdict.NOTHING_FOUND, True),
+        (Harness(false_claim, 10, (), confirms=False), HarnessVerdict.COUNTEREXAMPLE, False),
+        (Harness(empty_claim, 10, (), confirms=False), HarnessVerdict.UNMET, False),
+        (Harness(no_claim, 10, (), confirms=False), HarnessVerdict.BROKEN, False),
     ],
 )
 def test_verdicts(harness, verdict, passed):
-    outcome = analyse(harness)
-    assert (outcome.verdict, passes(harness, None, outcome)) == (verdict, passed)
+    exploration = analyse(harness)
+    assert (exploration.verdict, passes(harness, None, exploration)) == (verdict, passed)
 
 
 @pytest.mark.parametrize(
     ("old", "new", "verdict"),
     [
-        ("size // 2", "size >> 1", Verdict.CONFIRMED),
-        ("no such text", "", Verdict.BROKEN),
-        ("size // 2", "misspelt // 2", Verdict.BROKEN),
+        ("size // 2", "size >> 1", HarnessVerdict.CONFIRMED),
+        ("no such text", "", HarnessVerdict.BROKEN),
+        ("size // 2", "misspelt // 2", HarnessVerdict.BROKEN),
     ],
 )
 def test_a_harmless_stale_or_misspelt_fault_is_not_counted_as_caught(old, new, verdict):
-    harness, fault = HARNESSES["definitions"], Fault("", fair_bound, old, new)
-    outcome = analyse(harness, fault)
-    assert outcome.verdict is verdict
-    assert not passes(harness, fault, outcome)
+    harness, fault = HARNESSES["definitions"], FunctionFault("", fair_bound, old, new)
+    exploration = analyse(harness, fault)
+    assert exploration.verdict is verdict
+    assert not passes(harness, fault, exploration)
 
 
 @pytest.mark.parametrize("harness", HARNESSES.values(), ids=HARNESSES)

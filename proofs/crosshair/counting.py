@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from proofs.harnesses.harness import Fault, Harness, branch
+from proofs.crosshair.harness import FunctionFault, Harness, branch
 from rspr_verified.approximation.contracts.counting import fair_bound, good_bound, proven_fall
 from rspr_verified.approximation.records import Rule
 
@@ -110,10 +110,12 @@ def printed_lower_bound(size: int, bound: int, fall: int) -> bool:
     return proven_fall(Rule.SEMI_CLOSE_AS_PRINTED, size) <= fall
 
 
-_LAX_FAIR: Final = Fault("fair allows 2b + 2", fair_bound, "size // 2", "(size - 1) // 2")
-_LAX_GOOD: Final = Fault("good allows 2b + 1", good_bound, "(size + 1) // 2", "size // 2")
-_STRICT_GOOD: Final = Fault("good asks for 2b - 1", good_bound, "(size + 1) // 2", "size // 2 + 1")
-_FULL_CLAIM: Final = Fault(
+_LAX_FAIR: Final = FunctionFault("fair allows 2b + 2", fair_bound, "size // 2", "(size - 1) // 2")
+_LAX_GOOD: Final = FunctionFault("good allows 2b + 1", good_bound, "(size + 1) // 2", "size // 2")
+_STRICT_GOOD: Final = FunctionFault(
+    "good asks for 2b - 1", good_bound, "(size + 1) // 2", "size // 2 + 1"
+)
+_FULL_CLAIM: Final = FunctionFault(
     "the printed rule claims half its size", proven_fall, "good_bound(size) - 1", "good_bound(size)"
 )
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from typing import Final
 
-from proofs.brute_force import agreement_cuts
-from proofs.enumeration import tree_forest_pairs, tree_pairs
-from proofs.harnesses.harness import Fault, Harness, branch, untraced
+from proofs.crosshair.harness import FunctionFault, Harness, branch, untraced
+from proofs.exhaustive.brute_force import agreement_cuts
+from proofs.exhaustive.enumeration import tree_forest_pairs, tree_pairs
 from rspr_verified.certificate.checker import never_pause
 from rspr_verified.certificate.prices import UNIT, Table, price_bound
 from rspr_verified.trees.pair import Pair
@@ -54,13 +54,19 @@ HARNESSES: Final = (
         any_prices,
         1500,
         (
-            Fault("a price is paid twice on the way up", Table.carry, "-= price", "-= 2 * price"),
-            Fault("the prices are not given back", price_bound, " - sum(prices)", ""),
+            FunctionFault(
+                "a price is paid twice on the way up", Table.carry, "-= price", "-= 2 * price"
+            ),
+            FunctionFault("the prices are not given back", price_bound, " - sum(prices)", ""),
         ),
     ),
     Harness(
         any_branch,
         400,
-        (Fault("a kept edge keeps its own price too", price_bound, "price[edge] = 0", "pass"),),
+        (
+            FunctionFault(
+                "a kept edge keeps its own price too", price_bound, "price[edge] = 0", "pass"
+            ),
+        ),
     ),
 )

@@ -1,8 +1,8 @@
-"""`python -m proofs.harnesses`."""
+"""`python -m proofs.crosshair`."""
 
 import sys
 
-from proofs.harnesses.command import main
+from proofs.crosshair.command import main
 from rspr_verified.runtime.streams import run_tool
 
 if __name__ == "__main__":

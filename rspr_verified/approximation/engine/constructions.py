@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from rspr_verified.approximation.engine.scene import Scene
-from rspr_verified.approximation.engine.skeleton import Fork, Side, Skeleton
+from rspr_verified.approximation.engine.context import StageContext
+from rspr_verified.approximation.engine.skeleton import Fork, ForkSide, Skeleton
 from rspr_verified.approximation.records import Construction, Key, Method
 from rspr_verified.trees.forest import NONE
 
@@ -14,9 +14,9 @@ class KeyBuilder:
     A leaf's key is its own edge, and is not robust.
     """
 
-    def __init__(self, scene: Scene, skeleton: Skeleton) -> None:
-        self.forest = scene.forest
-        self.chooser = scene.chooser
+    def __init__(self, context: StageContext, skeleton: Skeleton) -> None:
+        self.forest = context.forest
+        self.chooser = context.chooser
         self.skeleton = skeleton
         self.added: dict[int, int] = {}
         self._live_sides: dict[int, int] = {}
@@ -37,7 +37,7 @@ class KeyBuilder:
                     live += int(any(other != edge for other in self.ways_down(side)))
         self._live_sides[fork.vertex] = live
 
-    def ways_down(self, side: Side) -> list[int]:
+    def ways_down(self, side: ForkSide) -> list[int]:
         """The edges off one side that lead to a labelled leaf in F − B."""
         return [*side.pendants, side.child] if self.is_robust(side.child) else side.pendants
 
@@ -70,30 +70,33 @@ def construction(
     return Construction(method, Key(own, own + tuple(added.values())), added, after)
 
 
-def climb(scene: Scene, skeleton: Skeleton, prescribed: int = NONE) -> KeyBuilder:
+# Released signatures fix the name `context` in the next two functions.
+
+
+def climb(context: StageContext, skeleton: Skeleton, prescribed: int = NONE) -> KeyBuilder:
     """Lemma 6.4: a fair key that is robust if no X-path starts at ℓ_F(X).
 
     Where a pendant edge is `prescribed`, it is ẽ at the lowest X-bifurcate vertex above it.
     """
-    builder = KeyBuilder(scene, skeleton)
+    builder = KeyBuilder(context, skeleton)
     starts_path = set(skeleton.leaves)
     for fork in skeleton.forks:
         for side in (fork.left, fork.right):
             if not side.pendants and side.child in starts_path:
                 starts_path.add(fork.vertex)
-        if prescribed != NONE and scene.ancestry.contains(fork.vertex, prescribed):
+        if prescribed != NONE and context.ancestry.contains(fork.vertex, prescribed):
             builder.add(fork, prescribed)
             prescribed = NONE
         elif fork.vertex in starts_path:
             builder.add(fork, fork.vertex)
         else:
-            builder.add(fork, scene.chooser.pick(builder.candidates(fork)))
+            builder.add(fork, context.chooser.pick(builder.candidates(fork)))
     return builder
 
 
-def robust_key(scene: Scene, skeleton: Skeleton) -> Construction:
+def robust_key(context: StageContext, skeleton: Skeleton) -> Construction:
     """Lemma 6.10: a fair robust key on leaves that are pairwise far apart."""
-    builder = KeyBuilder(scene, skeleton)
+    builder = KeyBuilder(context, skeleton)
     for fork in skeleton.forks:
         builder.add_robustly(fork)
     return builder.finish(Method.ROBUST)

@@ -15,7 +15,7 @@ untraced: Final[Callable[[], AbstractContextManager[None]]] = NoTracing
 """`with untraced():` runs at full speed. No symbolic value may be used inside."""
 
 
-class Fault(NamedTuple):
+class FunctionFault(NamedTuple):
     """One edit of the real source that a harness must notice."""
 
     description: str
@@ -31,7 +31,7 @@ class Harness(NamedTuple):
     function: Callable[..., object]
     paths: int
     """The most paths to explore. Nothing else limits the search, so any machine gets one result."""
-    faults: tuple[Fault, ...]
+    faults: tuple[FunctionFault, ...]
     confirms: bool = True
     """Whether the paths run out. If they once did and no longer do, the run fails."""
 
@@ -49,7 +49,7 @@ class StaleFault(Exception):
 
 
 @contextmanager
-def planted(fault: Fault) -> Iterator[None]:
+def planted(fault: FunctionFault) -> Iterator[None]:
     """Run the edited function in place of the real one, under every name that it has."""
     function = fault.function
     if not inspect.isfunction(function):

@@ -11,7 +11,7 @@ FAILURE: Final = "failure"
 """The finding that fails a run. The other findings are about the printed algorithm."""
 
 
-class Example(NamedTuple):
+class SmallestExample(NamedTuple):
     """Examples sort smallest first, so the one that is kept does not depend on the work's order."""
 
     leaves: int
@@ -20,19 +20,21 @@ class Example(NamedTuple):
     detail: str
 
 
-class Tally:
+class Findings:
     """Counts by name, and the smallest example of each finding."""
 
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()
-        self.examples: dict[str, Example] = {}
+        self.examples: dict[str, SmallestExample] = {}
 
     def find(self, finding: str, pair: Pair, detail: str) -> None:
         self.counts[finding] += 1
         leaves = len(pair.leaves())
-        self._keep(finding, Example(leaves, pair.tree.newick(), pair.forest.newick(), detail))
+        self._keep(
+            finding, SmallestExample(leaves, pair.tree.newick(), pair.forest.newick(), detail)
+        )
 
-    def add(self, other: Tally) -> None:
+    def add(self, other: Findings) -> None:
         self.counts.update(other.counts)
         for finding, example in other.examples.items():
             self._keep(finding, example)
@@ -42,11 +44,13 @@ class Tally:
         return {"counts": dict(sorted(self.counts.items())), "examples": examples}
 
     @staticmethod
-    def from_json(value: dict[str, Any]) -> Tally:
-        tally = Tally()
-        tally.counts.update(value["counts"])
-        tally.examples = {name: Example(**fields) for name, fields in value["examples"].items()}
-        return tally
+    def from_json(value: dict[str, Any]) -> Findings:
+        findings = Findings()
+        findings.counts.update(value["counts"])
+        findings.examples = {
+            name: SmallestExample(**fields) for name, fields in value["examples"].items()
+        }
+        return findings
 
-    def _keep(self, finding: str, example: Example) -> None:
+    def _keep(self, finding: str, example: SmallestExample) -> None:
         self.examples[finding] = min(example, self.examples.get(finding, example))

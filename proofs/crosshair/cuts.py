@@ -10,11 +10,17 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Final
 
-from proofs.brute_force import brute_force_distance
-from proofs.enumeration import tree_forest_pairs
-from proofs.harnesses.examples import RULE_EXAMPLES
-from proofs.harnesses.harness import Fault, Harness, branch, untraced
-from rspr_verified.approximation.engine import apart, optimal, port, scene, semi_close
+from proofs.crosshair.examples import RULE_EXAMPLES
+from proofs.crosshair.harness import FunctionFault, Harness, branch, untraced
+from proofs.exhaustive.brute_force import brute_force_distance
+from proofs.exhaustive.enumeration import tree_forest_pairs
+from rspr_verified.approximation.engine import (
+    context,
+    optimal,
+    port,
+    root_or_disconnected,
+    semi_close,
+)
 from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.approximation.engine.rules import cut_at
 from rspr_verified.approximation.engine.sites import all_sites
@@ -109,11 +115,11 @@ def _joined(numbers: Sequence[int]) -> Forest:
     return forest
 
 
-_WRONG_LEAF: Final = Fault(
+_WRONG_LEAF: Final = FunctionFault(
     "step 2 cuts x1 in place of x3", optimal.step_2, "(between,)", '(landmarks["x1"],)'
 )
-_OVERSTATED: Final = Fault(
-    "a cut claims one more than it proves", scene.good_cut, "+ 1) // 2", "+ 3) // 2"
+_OVERSTATED: Final = FunctionFault(
+    "a cut claims one more than it proves", context.good_cut, "+ 1) // 2", "+ 3) // 2"
 )
 
 HARNESSES: Final = (
@@ -122,9 +128,9 @@ HARNESSES: Final = (
         1500,
         (
             _WRONG_LEAF,
-            Fault(
+            FunctionFault(
                 "a root stopper takes the key of one child only",
-                apart.root_or_disconnected,
+                root_or_disconnected.root_or_disconnected,
                 "united(parts)",
                 "united(parts[:1])",
             ),
@@ -133,13 +139,17 @@ HARNESSES: Final = (
     Harness(
         every_rule,
         600,
-        (Fault("a port takes no key below it", port.port, "united(parts)", "united(parts[:1])"),),
+        (
+            FunctionFault(
+                "a port takes no key below it", port.port, "united(parts)", "united(parts[:1])"
+            ),
+        ),
     ),
     Harness(
         around_the_counterexample,
         600,
         (
-            Fault(
+            FunctionFault(
                 "the repair's extra edge is left out",
                 semi_close.semi_close,
                 "edges.append(top.vertex)",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from proofs.harnesses.harness import Fault, Harness, branch, untraced
+from proofs.crosshair.harness import FunctionFault, Harness, branch, untraced
 from rspr_verified.formats import tokens
 from rspr_verified.formats.pairs import read_pair
 from rspr_verified.trees.forest import Forest
@@ -36,11 +36,13 @@ def awkward_labels(first: int, second: int) -> bool:
         return read_pair(text, text).labels == (label, "other")
 
 
-_NO_QUOTES: Final = Fault("the writer never quotes", quote_label, "if _PLAIN", "if label or _PLAIN")
-_SINGLE_QUOTE: Final = Fault(
+_NO_QUOTES: Final = FunctionFault(
+    "the writer never quotes", quote_label, "if _PLAIN", "if label or _PLAIN"
+)
+_SINGLE_QUOTE: Final = FunctionFault(
     "the writer does not double a quote", quote_label, """label.replace("'", "''")""", "label"
 )
-_DOUBLE_QUOTE: Final = Fault(
+_DOUBLE_QUOTE: Final = FunctionFault(
     "the reader keeps a doubled quote", tokens.read_quoted, "quote * 2, quote", "quote, quote"
 )
 
