@@ -62,10 +62,10 @@ _ANY_EDGE_CLIMBS: Final = one_edit(
     "Keys",
     "Lemma 6.4 may take an edge deep in a pendant subtree",
     "approximation/engine/constructions",
-    "builder.add(fork, context.chooser.pick(builder.candidates(fork)))",
-    "edge = context.chooser.pick(builder.candidates(fork))\n"
-    "            inner = edge not in builder.added and not context.forest.is_leaf(edge)\n"
-    "            builder.add(fork, context.forest.left[edge] if inner else edge)",
+    "builder.add(fork, scene.chooser.pick(builder.candidates(fork)))",
+    "edge = scene.chooser.pick(builder.candidates(fork))\n"
+    "            inner = edge not in builder.added and not scene.forest.is_leaf(edge)\n"
+    "            builder.add(fork, scene.forest.left[edge] if inner else edge)",
 )
 
 ENGINE_FAULTS: Final = (

@@ -70,33 +70,33 @@ def construction(
     return Construction(method, Key(own, own + tuple(added.values())), added, after)
 
 
-# Released signatures fix the name `context` in the next two functions.
+# Released signatures fix the name `scene` in the next two functions.
 
 
-def climb(context: StageContext, skeleton: Skeleton, prescribed: int = NONE) -> KeyBuilder:
+def climb(scene: StageContext, skeleton: Skeleton, prescribed: int = NONE) -> KeyBuilder:
     """Lemma 6.4: a fair key that is robust if no X-path starts at ℓ_F(X).
 
     Where a pendant edge is `prescribed`, it is ẽ at the lowest X-bifurcate vertex above it.
     """
-    builder = KeyBuilder(context, skeleton)
+    builder = KeyBuilder(scene, skeleton)
     starts_path = set(skeleton.leaves)
     for fork in skeleton.forks:
         for side in (fork.left, fork.right):
             if not side.pendants and side.child in starts_path:
                 starts_path.add(fork.vertex)
-        if prescribed != NONE and context.ancestry.contains(fork.vertex, prescribed):
+        if prescribed != NONE and scene.ancestry.contains(fork.vertex, prescribed):
             builder.add(fork, prescribed)
             prescribed = NONE
         elif fork.vertex in starts_path:
             builder.add(fork, fork.vertex)
         else:
-            builder.add(fork, context.chooser.pick(builder.candidates(fork)))
+            builder.add(fork, scene.chooser.pick(builder.candidates(fork)))
     return builder
 
 
-def robust_key(context: StageContext, skeleton: Skeleton) -> Construction:
+def robust_key(scene: StageContext, skeleton: Skeleton) -> Construction:
     """Lemma 6.10: a fair robust key on leaves that are pairwise far apart."""
-    builder = KeyBuilder(context, skeleton)
+    builder = KeyBuilder(scene, skeleton)
     for fork in skeleton.forks:
         builder.add_robustly(fork)
     return builder.finish(Method.ROBUST)

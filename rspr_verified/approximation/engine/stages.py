@@ -32,8 +32,8 @@ class Stages:
         self.input_edges: list[int] = []
         """The edges cut so far, as a canonical cut of the given F."""
         self._input = pair.forest
-        self._scene = StageContext(self.pair, chooser, as_printed)
-        self._scanner = Scanner(self._scene)
+        self._context = StageContext(self.pair, chooser, as_printed)
+        self._scanner = Scanner(self._context)
         self._sweep = pair.tree.leaf_count
         """The next vertex of T under which to look for a stopper."""
         roots = pair.tree.roots()
@@ -51,7 +51,7 @@ class Stages:
         """The next stage's cut, or `None` once the pair is (⊥, ⊥)."""
         if self._root == NONE:
             return None
-        context = self._scene
+        context = self._context
         if context.as_printed:
             sites = earliest_sites(context)
             return cut_in(context, sites[context.chooser.index(len(sites))])
@@ -69,7 +69,7 @@ class Stages:
             if forest.is_leaf(edge):
                 self._unreduced.append(edge)
             else:
-                self._scene.ancestry.sever(edge, sibling)
+                self._context.ancestry.sever(edge, sibling)
         self._reduce()
         self._scanner.forget()
 
@@ -100,7 +100,7 @@ class Stages:
 
     def _optimal_site(self) -> Site | None:
         while self._suspects:
-            site = optimal_site(self._scene, self._suspects[-1])
+            site = optimal_site(self._context, self._suspects[-1])
             if site is not None:
                 return site
             self._suspects.pop()
