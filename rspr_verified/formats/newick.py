@@ -6,9 +6,11 @@ import re
 from typing import Final
 
 from rspr_verified.formats.limits import MAX_DEPTH, MAX_LABEL, MAX_LEAVES
-from rspr_verified.formats.parsed import NO_LENGTH, ParsedTree
+from rspr_verified.formats.parsed import NO_LENGTH, NO_SUPPORT, ParsedTree
+from rspr_verified.formats.supports import comment_support, label_support
 from rspr_verified.formats.tokens import (
     NOT_IN_WORD,
+    NUMBER,
     QUOTES,
     Malformed,
     describe,
@@ -25,13 +27,13 @@ _OPEN: Final = 40
 _CLOSE: Final = 41
 _COMMA: Final = 44
 
-_NUMBER: Final = r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 # Most nodes of most files are one word, one length or both. One match reads such a node.
 _match_plain_node: Final = re.compile(
-    f"([^{NOT_IN_WORD}{QUOTES}]{{0,{MAX_LABEL}}}+)(?::({_NUMBER}))?(?=[,)])"
+    f"([^{NOT_IN_WORD}{QUOTES}]{{0,{MAX_LABEL}}}+)(?::({NUMBER}))?(?=[,)])"
 ).match
 _FIELD: Final = re.compile(f"[^{NOT_IN_WORD}]*+(?:\n[^{NOT_IN_WORD}#]++)*+")
-_LENGTH: Final = re.compile(_NUMBER)
+_LENGTH: Final = re.compile(NUMBER)
+_MOST_NOTES: Final = 100
 _UNKNOWN_LENGTHS: Final = ("", "na", "nan", "-nan", "inf")
 _ROOTING_MARKS: Final = {"[&r]": "R", "[&u]": "U"}
 
@@ -93,6 +95,8 @@ class _Reader:
         self.label = ""
         """The label of the node that was read last."""
         self.length = NO_LENGTH
+        self.notes: list[str] = []
+        """The comments of the last node that was not plain, and its `:support` as one more."""
         self.spaced_at = NONE
         """The offset of the last leaf whose label had several words and no quotes."""
 
@@ -131,6 +135,7 @@ class _Reader:
             if text.startswith("(", at):
                 self.at = at
                 return False
+            self.notes.clear()
             self.note_spelling(at, self.read_node(at))
         if not self.label:
             raise Malformed(f"expected a leaf's label or '(' but found {describe(text, at)}", at)
@@ -155,13 +160,21 @@ class _Reader:
                 f"a comma seems to be missing in {label!r}; if it is one label, quote it",
                 self.spaced_at,
             )
-        if not self.read_plain(at + 1):
-            start = skip(self.text, at + 1)
+        support = NO_SUPPORT
+        if self.read_plain(at + 1):
+            if self.label:
+                support = label_support(self.label)
+        else:
+            self.notes.clear()
+            start = self.skip_noting(at + 1)
             if self.text.startswith("#", start) and _line_break_before(self.text, start) > at:
                 self.at, self.length = start, NO_LENGTH
             else:
                 self.read_node(start)
-        self.tree.add_parent(children, self.length, at)
+                for note in self.notes:
+                    support = support or comment_support(note)
+                support = support or label_support(self.label)
+        self.tree.add_parent(children, self.length, at, support)
 
     def read_plain(self, at: int) -> bool:
         text = self.text
@@ -181,18 +194,31 @@ class _Reader:
         text = self.text
         self.label, label_end = read_label(text, at)
         self.length = NO_LENGTH
-        at = skip(text, label_end)
+        at = self.skip_noting(label_end)
         for field in range(3):
             if not text.startswith(":", at):
                 break
-            at = skip(text, at + 1)
+            at = self.skip_noting(at + 1)
             match = _FIELD.match(text, at)
             end = match.end() if match else at
             if field == 0:
                 self.length = _parse_length(text[at:end].replace("\n", ""), at)
-            at = skip(text, end)
+            elif field == 1:
+                self.notes.append(f"[{text[at:end]}]")
+            at = self.skip_noting(end)
         self.at = at
         return label_end
+
+    def skip_noting(self, at: int) -> int:
+        """Pass blanks and comments, and keep the comments."""
+        text = self.text
+        at = skip_blanks(text, at)
+        while text.startswith("[", at):
+            end = skip_comment(text, at)
+            if len(self.notes) < _MOST_NOTES:
+                self.notes.append(text[at:end])
+            at = skip_blanks(text, end)
+        return at
 
     def unfinished(self, bracket: int) -> Malformed:
         text, at = self.text, self.at

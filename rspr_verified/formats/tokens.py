@@ -11,6 +11,7 @@ from rspr_verified.formats.limits import MAX_COMMENT_DEPTH, MAX_LABEL
 BLANK: Final = r"\s\ufeff\u200b\x1a"
 NOT_IN_WORD: Final = BLANK + r"()\[\],:;\x00-\x1f"
 QUOTES: Final = "'\"‘“"
+NUMBER: Final = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
 # The first two parts add nothing but speed on long runs.
 _BLANKS: Final = re.compile(f" *+[ \t\n]*+[{BLANK}]*")

@@ -1,0 +1,65 @@
+"""The support of a branch, from the labels and comments in which programs write it."""
+
+from __future__ import annotations
+
+import math
+import re
+from functools import lru_cache
+from typing import Final
+
+from rspr_verified.formats.parsed import NO_SUPPORT, Support
+from rspr_verified.formats.tokens import NUMBER
+
+SUPPORT_KEYS: Final = ("posterior", "prob", "pp1", "localPP", "support", "bootstrap", "B", "label")
+"""The annotations that hold a support, best first: those of BEAST and RevBayes, MrBayes, ASTRAL
+(two), SumTrees, treeio, NHX and FigTree."""
+
+_FIELD: Final = re.compile(f"({NUMBER})%?")
+_EMPTY_FIELDS: Final = ("", "-", "--", "?", "*", "na", "nan", "-nan")
+_ANNOTATION: Final = re.compile(
+    rf"""[\[&,;:] ?({"|".join(SUPPORT_KEYS)}) ?= ?["']?([^\[\],;:"'=]*)"""
+)
+# TreeTime writes its name for a node and the support with nothing between them.
+_TREETIME_NAME: Final = re.compile(r"NODE_[0-9]{7}(?=[0-9]+\.[0-9]+$)")
+
+
+@lru_cache(maxsize=4096)
+def label_support(label: str) -> Support:
+    """The support in the label of an inner node. A name, alone or before the fields, is none.
+
+    >>> [label_support(label) for label in ("95", "Node7/80.5/99", "/99", "[pp1=0.9]", "Aves")]
+    [(95.0,), (80.5, 99.0), (nan, 99.0), (0.9,), ()]
+    """
+    if label.startswith("["):
+        return comment_support(label)
+    name = _TREETIME_NAME.match(label)
+    return _fields(label[name.end() :] if name else label)
+
+
+def comment_support(comment: str) -> Support:
+    """The support in a comment, brackets included: RAxML's bare number, or an annotation.
+
+    >>> comment_support("[100]"), comment_support("[&height=2,posterior=0.5]")
+    ((100.0,), (0.5,))
+    """
+    comment = comment.replace("\n", "")
+    if "=" not in comment:
+        return _fields(comment[1:-1]) if not comment[1:2].isalpha() else NO_SUPPORT
+    values = dict(_ANNOTATION.findall(comment))
+    for key in SUPPORT_KEYS:
+        if key in values and (support := _fields(values[key])):
+            return support
+    return NO_SUPPORT
+
+
+def _fields(text: str) -> Support:
+    values: list[float] = []
+    for index, field in enumerate(text.split("/")):
+        number = _FIELD.fullmatch(field.strip())
+        if number is not None:
+            values.append(float(number[1]))
+        elif field.strip().lower() in _EMPTY_FIELDS:
+            values.append(math.nan)
+        elif index > 0:
+            return NO_SUPPORT
+    return NO_SUPPORT if all(map(math.isnan, values)) else tuple(values)
