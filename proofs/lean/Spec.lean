@@ -112,14 +112,41 @@ def Multi.subtrees : Multi → List Multi
   | leaf x => [leaf x]
   | node children => node children :: (children.map Multi.subtrees).flatten
 
+/-- A binary tree, seen as a tree of any degree. -/
+def Tree.toMulti : Tree → Multi
+  | leaf x => .leaf x
+  | node a b => .node [a.toMulti, b.toMulti]
+
 /-- `T` is a binary refinement of `M`: it has the same leaves, and every clade of `M`. -/
 def Refines (T : Tree) (M : Multi) : Prop :=
   T.leaves.Perm M.leaves ∧ ∀ C ∈ M.subtrees, ∃ S ∈ T.subtrees, S.leaves.Perm C.leaves
 
-/-- `Rerooted T U`: moving the root of `T`, across one vertex at a time, gives `U`. -/
-inductive Rerooted : Tree → Tree → Prop where
-  | same {T U} : Same T U → Rerooted T U
-  | shift (a b c) : Rerooted (.node (.node a b) c) (.node a (.node b c))
-  | trans {T V U} : Rerooted T V → Rerooted V U → Rerooted T U
+/-- `T` is a binary refinement of some rooting of `M`: each edge of `M` splits the leaves in two,
+and one side or the other is a clade of `T`. -/
+def RefinesUnrooted (T : Tree) (M : Multi) : Prop :=
+  T.leaves.Perm M.leaves ∧ ∀ C ∈ M.subtrees, ∃ S ∈ T.subtrees,
+    S.leaves.Perm C.leaves ∨ (S.leaves ++ C.leaves).Perm M.leaves
+
+/-! ## What a certificate bounds -/
+
+/-- With the root leaf, `k` moves turn `T` into `U`. Without it, `k` cuts make them agree. -/
+def Apart (rootLeaf : Bool) (T U : Tree) (k : Nat) : Prop :=
+  if rootLeaf then Moves T U k else Cuts [T, U] k
+
+/-- The trees that a user gives, and what is asked of them. -/
+inductive Problem where
+  /-- Two rooted trees. A binary tree is its own only refinement, but for the order of children. -/
+  | pair (rootLeaf : Bool) (first second : Multi)
+  /-- Two trees, of which the second may be rooted anywhere. -/
+  | bestRoot (rootLeaf : Bool) (first second : Multi)
+  /-- Any number of rooted binary trees. -/
+  | forest (rootLeaf : Bool) (trees : List Tree)
+
+/-- The problem has a solution of cost `k`. Its answer is the least such `k`. -/
+def Problem.Solution : Problem → Nat → Prop
+  | pair rootLeaf M N, k => ∃ T U, Refines T M ∧ Refines U N ∧ Apart rootLeaf T U k
+  | bestRoot rootLeaf M N, k => ∃ T U, Refines T M ∧ RefinesUnrooted U N ∧ Apart rootLeaf T U k
+  | forest false trees, k => Cuts trees k
+  | forest true trees, k => ∃ ρ, (∀ T ∈ trees, ρ ∉ T.leaves) ∧ Cuts (trees.map (·.withRoot ρ)) k
 
 end Rspr
