@@ -13,7 +13,7 @@ keep_former_names(
         "pool": "rspr_verified.testing.pool",
         "settings": "search.settings",
         "shrinking": "search.shrinking",
-        "strategies": "search.strategies",
+        "strategies": "search.strategies rspr_verified.testing.forest_strategies",
         "tally": "search.totals",
     },
 )

@@ -72,6 +72,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--solver", metavar="COMMAND", help="a program that speaks the PACE 2026 format")
     add("--ratio", type=_at_least(Fraction(1), Fraction), metavar="R", help="its ratio (default 1)")
     add("--solver-seconds", type=duration, metavar="N", help="its time for a pair (default 10)")
+    add("--root", action="store_true", help="it adds the root leaf itself; PACE has none")
     add("--replay", type=Path, metavar="FILE", help="only check a saved failure again")
 
     add = parser.add_argument_group("where").add_argument
@@ -90,8 +91,8 @@ def _settings(options: argparse.Namespace) -> CampaignSettings:
         aim=options.aim,
     )
     if options.solver is None:
-        if options.ratio is not None or options.solver_seconds is not None:
-            raise InputError("--ratio and --solver-seconds need --solver")
+        if options.ratio is not None or options.solver_seconds is not None or options.root:
+            raise InputError("--ratio, --root and --solver-seconds need --solver")
         return settings
     if options.as_printed:
         raise InputError("--as-printed is about our engine, so it cannot go with --solver")
@@ -104,7 +105,9 @@ def _settings(options: argparse.Namespace) -> CampaignSettings:
         raise InputError(f"--solver {options.solver!r} does not start with a program that can run")
     if options.solver_seconds is not None:
         settings = replace(settings, solver_seconds=options.solver_seconds)
-    return replace(settings, solver=command, ratio=options.ratio or settings.ratio)
+    return replace(
+        settings, solver=command, ratio=options.ratio or settings.ratio, root=options.root
+    )
 
 
 def _limits(options: argparse.Namespace, settings: CampaignSettings) -> CampaignLimits:

@@ -69,7 +69,7 @@ def _replay(path: Path | None, settings: CampaignSettings) -> str | None:
     words = ["python", "-m", "fuzz", "--replay", str(path)]
     if settings.solver:
         words += ["--solver", shlex.join(settings.solver), "--ratio", str(settings.ratio)]
-        words += ["--solver-seconds", f"{settings.solver_seconds:g}"]
+        words += ["--solver-seconds", f"{settings.solver_seconds:g}", *["--root"] * settings.root]
     return shlex.join(words)
 
 
@@ -89,7 +89,7 @@ def text(report: dict[str, Any]) -> str:
     for answer, worst in report["worst"].items():
         lines += [
             "",
-            f"WorstAnswer ratio, {answer}: {worst['ratio']:.3g} "
+            f"Worst ratio, {answer}: {worst['ratio']:.3g} "
             f"({worst['upper']} cuts at distance {worst['distance']})",
             f"  T = {worst['first']}",
             f"  F = {worst['second']}",

@@ -14,6 +14,7 @@ from fuzz.search.observer import LEAST_LEAVES, POOLED_LEAVES, Recorder
 from fuzz.search.settings import CampaignSettings
 from fuzz.search.shrinking import shrink
 from fuzz.search.totals import CheckTotals
+from rspr_verified.testing.answers import READABLE
 from rspr_verified.testing.edits import edited, insert_leaf, joined
 from rspr_verified.testing.generators import any_tree, moved, random_pair
 from rspr_verified.testing.planting import Plant, planted
@@ -103,6 +104,9 @@ def play(task: Round) -> RoundResult:
         failure = examine(case, settings, recorder)
         if failure is not None:
             recorder.totals.failed[failure.kind] += 1
+            if failure.check == READABLE:
+                failures[failure.kind] = failure
+                break
             if failure.kind not in failures:
                 failures[failure.kind] = _shrunk(failure, task, deadline)
         if time.monotonic() > deadline or (failures and task.stop_at_failure):

@@ -23,6 +23,7 @@ from rspr_verified.errors import InputError
 from rspr_verified.runtime.journal import Journal
 from rspr_verified.runtime.progress import Progress
 from rspr_verified.runtime.workers import Workers
+from rspr_verified.testing.answers import READABLE
 from rspr_verified.testing.pool import FeaturePool
 
 FORMAT: Final = "rspr-verified campaign"
@@ -103,6 +104,8 @@ class Campaign:
             self.totals.rules.total() >= limits.cuts
             or self.totals.counts["cases"] >= limits.cases
             or (limits.stop_at_failure and bool(self.failures))
+            # Most likely the program speaks another format, and more cases would show nothing new.
+            or READABLE in self.failures
         )
 
     def run(

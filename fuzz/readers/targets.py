@@ -14,13 +14,13 @@ from random import Random
 from typing import Any, Final, NamedTuple
 
 from fuzz.corpus import kept_pairs
-from fuzz.search.oracles import Mismatch
 from rspr_verified import certificate
 from rspr_verified.errors import CertificateError, InputError
 from rspr_verified.formats.pairs import load_both, read_pair
 from rspr_verified.formats.reading import Reading, read_entries
 from rspr_verified.formats.source import Source, decode
 from rspr_verified.search_tree import search_distance
+from rspr_verified.testing.answers import Mismatch
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.tree import Tree
 

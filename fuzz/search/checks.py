@@ -10,9 +10,8 @@ from typing import Final
 from fuzz.search.cases import CaseFailure, FuzzCase
 from fuzz.search.external import check_program
 from fuzz.search.observer import LEAST_LEAVES, POOLED_LEAVES, Observer
-from fuzz.search.oracles import Mismatch, check_invariance, compare_oracles, exact_distance
+from fuzz.search.oracles import check_invariance, compare_oracles, exact_distance
 from fuzz.search.settings import CampaignSettings
-from fuzz.search.watchdog import Hang, watchdog
 from rspr_verified.approximation.contracts.goodness import check_key_bounds
 from rspr_verified.approximation.contracts.induced import check_induced
 from rspr_verified.approximation.contracts.stage import check_stage
@@ -23,7 +22,9 @@ from rspr_verified.approximation.engine.stages import Stages
 from rspr_verified.approximation.records import Site, SiteKind, StageCut
 from rspr_verified.approximation.run import Approximation, approximate_pair
 from rspr_verified.errors import ContractViolation, InputError
+from rspr_verified.testing.answers import Mismatch
 from rspr_verified.testing.pool import Feature
+from rspr_verified.testing.watchdog import Hang, watchdog
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.pair import Pair, induced_pair
 

@@ -9,16 +9,13 @@ from typing import Final
 from fuzz.search.observer import Observer
 from rspr_verified.errors import CertificateError
 from rspr_verified.search_tree import OutOfReach, search_distance
+from rspr_verified.testing.answers import Mismatch
 from rspr_verified.testing.generators import relabelled, reordered
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.pair import Pair
 
 _SEARCH_NODES: Final = 3_000
 """Past this, the LP solver is the quicker one."""
-
-
-class Mismatch(Exception):
-    """One of the fuzzer's own checks failed. Its arguments are the check's name and a detail."""
 
 
 def exact_distance(pair: Pair) -> int:

@@ -20,6 +20,8 @@ class CampaignSettings:
     ratio: Fraction = Fraction(1)
     """How many times the distance that program may take."""
     solver_seconds: float = 10.0
+    root: bool = False
+    """Whether that program adds the root leaf."""
 
     @property
     def checks_cuts(self) -> bool:
@@ -32,4 +34,7 @@ class CampaignSettings:
         return [rule.value for rule in Rule if rule is not absent and self.checks_cuts]
 
     def to_json(self) -> dict[str, object]:
-        return asdict(self) | {"ratio": str(self.ratio)}
+        record = asdict(self) | {"ratio": str(self.ratio)}
+        if not self.root:
+            del record["root"]  # Folders of version 1 have no such setting, and must still match.
+        return record

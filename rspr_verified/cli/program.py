@@ -30,6 +30,7 @@ _COMMANDS: Final = {
     "verify": "check a certificate, or another solver's forest",
     "matrix": "all pairs of many trees, or one tree against the rest",
     "draw": "a tanglegram in SVG, coloured by component",
+    "test-solver": "test another program against certified answers",
 }
 
 _EPILOG: Final = f"""\
@@ -100,11 +101,16 @@ def _run(words: list[str]) -> int:
     try:
         if not words or words[0] not in _COMMANDS:
             return _run_without_command(words)
-        command = import_module(f"rspr_verified.cli.{words[0]}")
+        command = import_module(f"rspr_verified.cli.{words[0].replace('-', '_')}")
         examples = "\n".join(f"  {line.strip()}" for line in command.EXAMPLES.strip().splitlines())
         parser = _Parser(f"{PROGRAM} {words[0]}", command.DESCRIPTION, f"examples:\n{examples}")
         command.add_arguments(parser)
-        arguments = parser.parse_intermixed_args(words[1:])
+        if getattr(command, "TAKES_COMMAND", False) and "--" in words:
+            end = words.index("--")
+            arguments = parser.parse_args(words[1:end])
+            arguments.command += words[end + 1 :]
+        else:
+            arguments = parser.parse_intermixed_args(words[1:])
     except SystemExit as stop:
         return BAD_INPUT if stop.code else ANSWERED
     try:
@@ -114,7 +120,7 @@ def _run(words: list[str]) -> int:
 
 
 def _run_without_command(words: list[str]) -> int:
-    commands = "\n".join(f"  {name:8}{summary}" for name, summary in _COMMANDS.items())
+    commands = "\n".join(f"  {name:13}{summary}" for name, summary in _COMMANDS.items())
     description = (
         "The rSPR distance of rooted binary trees, with checked bounds and certificates.\n\n"
         f"commands:\n{commands}"

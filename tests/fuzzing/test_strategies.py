@@ -2,7 +2,7 @@ import pytest
 from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
-from fuzz.search import strategies
+from fuzz import strategies
 from fuzz.search.cases import FuzzCase, standard
 from fuzz.search.checks import examine
 from fuzz.search.settings import CampaignSettings

@@ -1,0 +1,68 @@
+"""What a solver says, read as a distance or as a forest. Nothing here looks at the trees."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Final, TypeAlias
+
+Answer: TypeAlias = int | str | list[list[str]]
+"""A distance, a forest with one Newick component a line, or the labels of each component."""
+
+ENDS: Final = "the solver ends in time"
+SUCCEEDS: Final = "the solver ends with no error"
+READABLE: Final = "its answer can be read"
+
+_QUOTED: Final = 600
+_INTEGER: Final = re.compile(r"[-+]?[0-9]{1,30}")
+
+
+class Mismatch(Exception):
+    """A check failed."""
+
+    def __init__(self, check: str, detail: str) -> None:
+        super().__init__(check, detail)
+        self.check = check
+        self.detail = detail
+
+
+def excerpt(text: str) -> str:
+    """The text, without its middle if it is long."""
+    text = text.strip()
+    if len(text) <= _QUOTED:
+        return text
+    return f"{text[: _QUOTED // 2]} [...] {text[-_QUOTED // 2 :]}"
+
+
+def printed_answer(output: str, *, distance_only: bool) -> Answer:
+    """The answer in a program's output. Blank lines, and those that start with #, are skipped."""
+    lines = [line.strip() for line in output.removeprefix("\ufeff").splitlines()]
+    text = "\n".join(line for line in lines if line and not line.startswith("#"))
+    is_integer = _INTEGER.fullmatch(text) is not None
+    if not text:
+        raise Mismatch(READABLE, "it printed no answer")
+    if distance_only and not is_integer:
+        advice = "; for a forest, leave out --distance-only" if "(" in text else ""
+        raise Mismatch(READABLE, f"expected one integer and nothing else{advice}")
+    # One leaf alone is a forest only of trees that have no other.
+    if not distance_only and is_integer:
+        raise Mismatch(READABLE, "expected a forest; for a distance, add --distance-only")
+    return int(text) if distance_only else text
+
+
+def returned_answer(value: object) -> Answer:
+    """The answer in what a Python function returned."""
+    if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
+        return int(float(value))
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Iterable) and not isinstance(value, bytes | Mapping):
+        items = list(value)
+        if all(isinstance(item, str) for item in items):
+            return "\n".join(items)
+        if all(isinstance(item, Iterable) and not isinstance(item, str) for item in items):
+            return [[str(label) for label in item] for item in items]
+    raise Mismatch(
+        READABLE, "expected a distance, Newick components, or a list of labels for each component"
+    )
