@@ -36,11 +36,12 @@ def exclusive (m : Meeting) (X : List Nat) : List Tree := m.between.filter (!mee
 def edges (m : Meeting) (X : List Nat) (K : Picks) : List Tree :=
   m.exclusive X ++ keyEdges ((X.erase m.x₁).erase m.x₂) K
 
-/-- What Lemmas 6.6 and 6.7 share: `α` is consistent, `x₁` and `x₂` meet at ℓ_F(L_α), and each
-edge between them is cut. -/
+/-- What Lemmas 6.6 and 6.7 share: `α` is consistent, `x₁` and `x₂` meet at ℓ_F(L_α), each edge
+that hangs between them is cut, and the path itself is not. -/
 def Merges (m : Meeting) (F : Forest) (α : Tree) (K : Picks) : Prop :=
   m.In F ∧ Embeds α m.v ∧ m.x₁ ∈ α.leaves ∧ m.x₂ ∈ α.leaves ∧
-    Covers α.leaves (innerForks α.leaves m.v) K ∧ ∀ e ∈ m.between, e ∈ m.edges α.leaves K
+    Covers α.leaves (innerForks α.leaves m.v) K ∧ (∀ e ∈ m.between, e ∈ m.edges α.leaves K) ∧
+    ∀ p ∈ K, meets [m.x₁, m.x₂] p.2 = false
 
 instance {m : Meeting} {F} : Decidable (m.In F) := by unfold In; infer_instance
 instance {m : Meeting} {F α K} : Decidable (m.Merges F α K) := by unfold Merges; infer_instance
