@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 COMPILED := PYTHONPATH="$(CURDIR)/build/compiled:$(CURDIR)" $(BIN)/python -P
 SOURCE := $(shell find rspr_verified -name '*.py' -o -name '*.pxd')
 
-.PHONY: help example test test-compiled lint proofs crosshair exhaustive fuzz mutants bench clean
+.PHONY: help example test test-compiled lint proofs crosshair exhaustive fuzz mutants bench wheel clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -43,6 +43,11 @@ mutants: $(VENV)/dev ## Plant faults and see each one caught
 bench: build/compiled ## Measure beside maffe, and beside rspr with RSPR=/path/to/rspr
 	$(COMPILED) -m benchmarks $(if $(RSPR),--rspr $(RSPR)) $(ARGS)
 
+wheel: $(VENV)/wheel ## Build a manylinux wheel in dist/, which installs with no compiler
+	rm -rf build/wheel
+	$(BIN)/python -m build --outdir build/wheel
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --strip --wheel-dir dist build/wheel/*.whl
+
 clean: ## Remove the environment and the compiled build, but no results
 	rm -rf $(VENV) build dist *.egg-info
 
@@ -55,7 +60,10 @@ $(VENV)/dev: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
 	touch $@
 
-# setuptools packs whatever an earlier build left in its folders, so those go first.
+$(VENV)/wheel: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[wheel]"
+	touch $@
+
 build/compiled: $(VENV)/dev setup.py $(SOURCE)
-	rm -rf $@ build/lib* build/bdist*
+	rm -rf $@
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --target $@ .

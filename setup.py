@@ -1,25 +1,29 @@
 """Compiles the typed source where there is a C compiler. `pyproject.toml` holds the metadata.
 
-mypyc compiles the modules in `MYPYC`, and Cython every module with a `.pxd` file beside it. The
+mypyc compiles the modules listed here, and Cython every module with a `.pxd` file beside it. The
 install is pure Python, with the same results, where there is no compiler, for an editable install,
 and with RSPR_VERIFIED_PURE=1.
 """
 
+import multiprocessing
 import os
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from setuptools import Distribution, Extension, setup
+from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
 PACKAGE = Path("rspr_verified")
 MYPYC = [
-    "approximation/run.py",
-    "approximation/records.py",
-    "certificate/*.py",
     "approximation/contracts/*.py",
     "approximation/engine/*.py",
+    "approximation/records.py",
+    "approximation/run.py",
+    "certificate/*.py",
     "formats/labels.py",
     "formats/newick.py",
     "formats/parsed.py",
@@ -30,6 +34,27 @@ MYPYC = [
     "solver/reduction.py",
     "trees/*.py",
 ]
+KERNELS = [path.with_suffix(".py") for path in sorted(PACKAGE.rglob("*.pxd"))]
+# Without a module to share, each kernel would compile its own 20,000 lines for memory views.
+CYTHON_SUPPORT = "rspr_verified.solver._cython"
+CORES = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+BUNDLES = 8
+
+
+class BuildOnAllCores(build_ext):
+    """Compiles C files side by side. setuptools does so only for whole extensions."""
+
+    def build_extensions(self) -> None:
+        compile_files = self.compiler.compile
+        with ThreadPoolExecutor(CORES) as cores:
+
+            def compile_each(sources: list[str], **options: Any) -> list[str]:
+                jobs = [cores.submit(compile_files, [file], **options) for file in sources]
+                return [path for job in jobs for path in job.result()]
+
+            self.compiler.compile = compile_each
+            self.parallel = 2 * CORES
+            super().build_extensions()
 
 
 def has_compiler() -> bool:
@@ -47,6 +72,62 @@ def has_compiler() -> bool:
     return True
 
 
+def by_mypyc() -> list[Extension]:
+    from mypyc.build import mypycify
+
+    modules = [
+        path.as_posix()
+        for pattern in MYPYC
+        for path in sorted(PACKAGE.glob(pattern))
+        if path.name != "__init__.py" and path not in KERNELS
+    ]
+    # The build environment lacks the run-time dependencies, and the test suite checks the types.
+    options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
+    library, *stubs = mypycify(
+        [*options, "--no-site-packages", *modules],
+        # This C mostly calls into Python, so level 2 runs no faster, and takes twice as long.
+        opt_level="1",
+        debug_level="0",
+        multi_file=True,
+        group_name="rspr_verified.native",
+    )
+    library.include_dirs.append("build/rspr_verified")
+    # mypyc makes warnings errors, so a new compiler's new warning would stop the install.
+    library.extra_compile_args = [flag for flag in library.extra_compile_args if flag != "-Werror"]
+    library.depends += library.sources
+    library.sources = bundled(library.sources)
+    return [library, *stubs]
+
+
+def bundled(sources: list[str]) -> list[str]:
+    """Gather C files into a few of like size, since each one reads the same long headers."""
+    total, done = sum(map(os.path.getsize, sources)), 0
+    bundles: dict[Path, str] = {}
+    for source in map(Path, sources):
+        bundle = Path("build", f"bundle{done * BUNDLES // total}.c")
+        bundles[bundle] = bundles.get(bundle, "") + f'#include "../{source.as_posix()}"\n'
+        done += source.stat().st_size
+    for bundle, text in bundles.items():
+        if not bundle.exists() or bundle.read_text() != text:
+            bundle.write_text(text)
+    return [bundle.as_posix() for bundle in bundles]
+
+
+def by_cython() -> list[Extension]:
+    from Cython.Build import cythonize
+
+    kernels = cythonize(
+        [Extension(CYTHON_SUPPORT, []), *(path.as_posix() for path in KERNELS)],
+        build_dir="build",
+        shared_utility_qualified_name=CYTHON_SUPPORT,
+        compiler_directives={"language_level": 3, "annotation_typing": False},
+    )
+    if sys.platform != "win32":
+        for kernel in kernels:
+            kernel.extra_compile_args = ["-g0", "-O1" if kernel.name == CYTHON_SUPPORT else "-O3"]
+    return kernels
+
+
 def extensions() -> list[Extension]:
     building = {"bdist_wheel", "build", "build_ext"} & set(sys.argv)
     if not building or os.environ.get("RSPR_VERIFIED_PURE") == "1":
@@ -54,25 +135,21 @@ def extensions() -> list[Extension]:
     if sys.implementation.name != "cpython" or not has_compiler():
         print("rspr_verified: no C compiler for CPython here; installing as pure Python")
         return []
-
-    from Cython.Build import cythonize
-    from mypyc.build import mypycify
-
-    kernels = [path.with_suffix(".py") for path in sorted(PACKAGE.rglob("*.pxd"))]
-    modules = [
-        path.as_posix()
-        for pattern in MYPYC
-        for path in sorted(PACKAGE.glob(pattern))
-        if path.name != "__init__.py" and path not in kernels
-    ]
-    # The build environment lacks the run-time dependencies, and the test suite checks the types.
-    options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    compiled = mypycify(
-        options + modules, opt_level="2", debug_level="0", group_name="rspr_verified.native"
-    )
-    sources = [path.as_posix() for path in kernels if path.exists()]
-    directives = {"language_level": 3, "annotation_typing": False}
-    return compiled + cythonize(sources, build_dir="build", compiler_directives=directives)
+    if sys.platform != "linux":
+        return by_mypyc() + by_cython()
+    # Cython writes its C on another core meanwhile, and the second call finds it up to date.
+    ahead = multiprocessing.get_context("fork").Process(target=by_cython)
+    ahead.start()
+    compiled = by_mypyc()
+    ahead.join()
+    return compiled + by_cython()
 
 
-setup(ext_modules=extensions(), options={"build_ext": {"parallel": os.cpu_count()}})
+if __name__ == "__main__":
+    # setuptools packs whatever it finds in its build folder, even modules that have since moved.
+    with tempfile.TemporaryDirectory() as empty_folder:
+        setup(
+            ext_modules=extensions(),
+            cmdclass={"build_ext": BuildOnAllCores},
+            options={"build": {"build_base": empty_folder}},
+        )
