@@ -133,20 +133,12 @@ def RefinesUnrooted (T : Tree) (M : Multi) : Prop :=
 def Apart (rootLeaf : Bool) (T U : Tree) (k : Nat) : Prop :=
   if rootLeaf then Moves T U k else Cuts [T, U] k
 
-/-- The trees that a user gives, and what is asked of them. -/
-inductive Problem where
-  /-- Two rooted trees. A binary tree is its own only refinement, but for the order of children. -/
-  | pair (rootLeaf : Bool) (first second : Multi)
-  /-- Two trees, of which the second may be rooted anywhere. -/
-  | bestRoot (rootLeaf : Bool) (first second : Multi)
-  /-- Any number of rooted binary trees. -/
-  | forest (rootLeaf : Bool) (trees : List Tree)
-
-/-- The problem has a solution of cost `k`. Its answer is the least such `k`. -/
-def Problem.Solution : Problem → Nat → Prop
-  | pair rootLeaf M N, k => ∃ T U, Refines T M ∧ Refines U N ∧ Apart rootLeaf T U k
-  | bestRoot rootLeaf M N, k => ∃ T U, Refines T M ∧ RefinesUnrooted U N ∧ Apart rootLeaf T U k
-  | forest false trees, k => Cuts trees k
-  | forest true trees, k => ∃ ρ, (∀ T ∈ trees, ρ ∉ T.leaves) ∧ Cuts (trees.map (·.withRoot ρ)) k
+/-- The trees have a solution of cost `k`; the answer is the least such `k`. Two trees may have
+polytomies, and with `bestRoot` the second may be rooted anywhere. More trees must be binary. -/
+def Solution (rootLeaf bestRoot : Bool) : List Multi → Nat → Prop
+  | [M, N], k => ∃ T U, Refines T M ∧ (if bestRoot then RefinesUnrooted U N else Refines U N) ∧
+      Apart rootLeaf T U k
+  | trees, k => ∃ (binary : List Tree) (ρ : Nat), trees = binary.map Tree.toMulti ∧
+      (∀ T ∈ binary, ρ ∉ T.leaves) ∧ Cuts (binary.map fun T => if rootLeaf then T.withRoot ρ else T) k
 
 end Rspr
