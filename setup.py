@@ -27,7 +27,6 @@ MYPYC = [
     "formats/labels.py",
     "formats/newick.py",
     "formats/parsed.py",
-    "formats/rooting.py",
     "formats/tokens.py",
     "formats/writing.py",
     "search_tree/*.py",

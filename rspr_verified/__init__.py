@@ -15,7 +15,14 @@ from rspr_verified.runtime.former_names import keep_former_names
 from rspr_verified.runtime.lazy import lazy_attributes
 
 if TYPE_CHECKING:
-    from rspr_verified.api import approximate, exact, read_tree, read_trees, verify
+    from rspr_verified.api import (
+        agreement_forest,
+        approximate,
+        exact,
+        read_tree,
+        read_trees,
+        verify,
+    )
     from rspr_verified.batch import Matrix, matrix
     from rspr_verified.results import Result, Step
     from rspr_verified.runtime.version import __version__
@@ -33,6 +40,7 @@ __all__ = [
     "Step",
     "Tree",
     "__version__",
+    "agreement_forest",
     "approximate",
     "exact",
     "matrix",
@@ -49,6 +57,7 @@ _HOMES = {
     "Step": "results",
     "Tree": "trees.tree",
     "__version__": "runtime.version",
+    "agreement_forest": "api",
     "approximate": "api",
     "exact": "api",
     "matrix": "batch",

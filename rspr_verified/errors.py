@@ -8,9 +8,16 @@ class RsprError(Exception):
 class InputError(RsprError):
     """A tree, a file or an option cannot be used. The message names the cause and the place."""
 
+    cause = ""
+    """The kind of refusal and the option that mends it, by which a batch counts them."""
+
 
 class CertificateError(RsprError):
     """A certificate or a claimed forest does not prove what it says."""
+
+
+class Unconfirmed(CertificateError):
+    """The check ended with no verdict, or the bounds that it proved are not the ones required."""
 
 
 class ContractViolation(RsprError):

@@ -1,4 +1,4 @@
-"""What `approximate`, `exact` and `verify` return."""
+"""What the public functions return."""
 
 from __future__ import annotations
 
@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
-from rspr_verified.formats.pairs import Loaded
+from rspr_verified.errors import InputError
+from rspr_verified.preparation.loading import Loaded
+from rspr_verified.trees.comparison import Comparison
+from rspr_verified.trees.instance import Instance
 
 if TYPE_CHECKING:
     from rspr_verified.trees.moves import Move
@@ -43,17 +46,24 @@ class Result:
         steps: Sequence[Step] | None = None,
         rejoined: int = 0,
         certificate: dict[str, Any] | None = None,
-        confirmed: bool = False,
+        checker: str | None = None,
     ) -> None:
-        self.instance = instance = loaded.instance
+        self.question = question = loaded.question
         self.components = components
-        self.leaves = len(instance.labels)
-        self.root = instance.root
+        self.leaves = len(question.labels)
+        self.root = question.root
         self.lower = lower
-        self.upper = len(components) - len(instance.second.roots())
+        self.upper = len(components) - 1
+        self.trees, self.polytomies = 2, [0, 0]
+        if isinstance(question, Instance):
+            self.upper = len(components) - len(question.second.roots())
+        else:
+            self.trees, self.polytomies = len(question.shapes), _polytomies(question)
         self.exact = self.lower == self.upper
-        self.forest = instance.labelled(components)
+        self.forest = question.labelled(components)
         self.dropped = loaded.dropped
+        self.preparation = loaded.preparation.record()
+        self.notes = list(loaded.notes)
         self.method = method
         self.guaranteed = method != "as-printed"
         self.warning = None if self.guaranteed else NO_GUARANTEE
@@ -61,26 +71,61 @@ class Result:
         self.steps = list(steps or ())
         self.rejoined = rejoined
         self.certificate = certificate
-        self.confirmed = confirmed
+        self.checker = checker
+        self.confirmed = checker is not None
         self._traced = steps is not None
 
     def __repr__(self) -> str:
         distance = self.lower if self.exact else f"{self.lower} to {self.upper}"
         caveat = "" if self.guaranteed else ", as printed: no guarantee"
+        if self.trees > 2:
+            return f"<Result: {distance} cuts for {self.trees} trees on {self.leaves} leaves>"
         return f"<Result: distance {distance} on {self.leaves} leaves{caveat}>"
+
+    @cached_property
+    def instance(self) -> Instance:
+        """Two rooted binary trees with this forest: the first two, as the answer resolves them."""
+        question = self.question
+        if isinstance(question, Instance):
+            return question
+        first, second = question.shapes[:2]
+        return Instance(question.labels, first.binary(), second.binary(), question.root)
+
+    @cached_property
+    def resolved(self) -> list[str]:
+        """The two trees between which the `moves` lead, in Newick: rooted and binary."""
+        from rspr_verified.formats.writing import tree_lines
+
+        return tree_lines(self._pair("`resolved`"))
+
+    @cached_property
+    def best_root(self) -> list[str] | None:
+        """With `best_root`, the leaves on the smaller side of the second tree's chosen root."""
+        if not self.preparation.get("best_root"):
+            return None
+        tree = self.instance.second
+        top = tree.roots()[0]
+        sides = [top] if tree.is_leaf(top) else [tree.left[top], tree.right[top]]
+        leaves = min([sorted(tree.leaves_under(side)) for side in sides], key=len)
+        return [self.question.labels[leaf] for leaf in leaves]
+
+    def _pair(self, wanted: str) -> Instance:
+        if self.trees > 2:
+            raise InputError(f"{wanted} needs two trees, and there are {self.trees:,}")
+        return self.instance
 
     def svg(self) -> str:
         """A tanglegram of the two trees, coloured by component."""
         from rspr_verified.drawing import tanglegram
 
         lower = self.lower if self.guaranteed else None
-        return tanglegram(self.instance, self.components, lower=lower)
+        return tanglegram(self._pair("a picture"), self.components, lower=lower)
 
     def _repr_svg_(self) -> str | None:
         """Jupyter shows this, or the plain `repr` where there is no picture to take in."""
         from rspr_verified.drawing import NOTEBOOK_LEAVES
 
-        if self.leaves > NOTEBOOK_LEAVES:
+        if self.leaves > NOTEBOOK_LEAVES or self.trees > 2:
             return None
         return self.svg()
 
@@ -89,7 +134,7 @@ class Result:
         """The `upper` moves from the first tree to the second. Without `root`, maybe 1 more."""
         from rspr_verified.trees.moves import find_moves
 
-        return find_moves(self.instance, self.components)
+        return find_moves(self._pair("a list of moves"), self.components)
 
     def to_dict(self, *, moves: bool = False) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -97,12 +142,25 @@ class Result:
         if not self.guaranteed:
             names.append("warning")
         if self.certificate is not None:
-            names.append("confirmed")
+            names += ["confirmed", "checker"]
         if self.check is not None:
             names += ["check", "rejoined"]
+        if self.trees > 2:
+            names.append("trees")
+        elif isinstance(self.question, Comparison):
+            names += ["polytomies", "resolved"]
+        names += [name for name in ("best_root", "preparation", "notes") if getattr(self, name)]
         fields = {name: getattr(self, name) for name in [*names, "dropped", "forest"]}
         if self._traced:
             fields["steps"] = [step._asdict() for step in self.steps]
         if moves:
             fields["moves"] = [move._asdict() for move in self.moves]
         return fields
+
+
+def _polytomies(question: Comparison) -> list[int]:
+    """How many each tree has. Where there is no root, three branches meet at the top."""
+    counts = [sum([len(join) > 2 for join in shape.children]) for shape in question.shapes]
+    if question.best_root and len(question.shapes[1].children[-1]) == 3:
+        counts[1] -= 1
+    return counts

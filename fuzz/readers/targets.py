@@ -16,21 +16,22 @@ from typing import Any, Final, NamedTuple
 from fuzz.corpus import kept_pairs
 from rspr_verified import certificate
 from rspr_verified.errors import CertificateError, InputError
-from rspr_verified.formats.pairs import load_both, read_pair
-from rspr_verified.formats.reading import Reading, read_entries
 from rspr_verified.formats.source import Source, decode
+from rspr_verified.preparation.entries import read_entries
+from rspr_verified.preparation.loading import load, read_pair
+from rspr_verified.preparation.options import Preparation
 from rspr_verified.search_tree import search_distance
 from rspr_verified.testing.answers import Mismatch
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.tree import Tree
 
 _READINGS: Final = (
-    Reading(),
-    Reading(shared_leaves=True),
-    Reading(midpoint=True),
-    Reading(midpoint=True, shared_leaves=True),
-    Reading(outgroup=("a",)),
-    Reading(outgroup=("a", "b"), shared_leaves=True),
+    Preparation(),
+    Preparation(shared_leaves=True),
+    Preparation(midpoint=True),
+    Preparation(midpoint=True, shared_leaves=True),
+    Preparation(outgroup=("a",)),
+    Preparation(outgroup=("a", "b"), shared_leaves=True),
 )
 _TEXTS: Final = (
     "((a,b),(c,d));\n((a,c),(b,d));\n",
@@ -67,7 +68,7 @@ def read_trees(data: bytes) -> bool:
             _check_written(tree)
             accepted = True
     try:
-        pair = load_both(source, root=options % 2 == 0, reading=reading).instance.pair
+        pair = load([source], root=options % 2 == 0, preparation=reading, binary=True).instance.pair
     except InputError:
         return accepted
     leaves = list(range(pair.tree.leaf_count))

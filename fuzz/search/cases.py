@@ -10,8 +10,8 @@ from typing import Any, Final, NamedTuple
 
 from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.errors import InputError
-from rspr_verified.formats.pairs import load_pair
 from rspr_verified.formats.source import Source
+from rspr_verified.preparation.loading import load
 from rspr_verified.runtime.atomic import write_atomically
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
@@ -82,7 +82,7 @@ def pair_text(pair: Pair) -> tuple[str, str]:
 
 def parse_pair(first: str, second: str) -> Pair:
     # As a `Source`, text from a saved failure cannot be taken for the name of a file.
-    loaded = load_pair(Source(first, "T"), Source(second, "F"), root=False)
+    loaded = load([Source(first, "T"), Source(second, "F")], root=False)
     return standard(loaded.instance.pair)
 
 

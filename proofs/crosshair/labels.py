@@ -6,7 +6,7 @@ from typing import Final
 
 from proofs.crosshair.harness import FunctionFault, Harness, branch, untraced
 from rspr_verified.formats import tokens
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.tree import Tree, quote_label
 

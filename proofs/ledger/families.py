@@ -9,7 +9,7 @@ from typing import Final, NamedTuple
 from proofs.exhaustive.enumeration import tree_forest_pairs
 from proofs.ledger import structures
 from proofs.ledger.examined import ExaminedPair
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.trees.pair import Pair
 
 

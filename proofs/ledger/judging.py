@@ -10,7 +10,7 @@ from proofs.ledger.claim import Claim, Form
 from proofs.ledger.examined import ExaminedPair
 from proofs.ledger.families import Enumerated
 from rspr_verified.errors import ContractViolation
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.trees.pair import Pair, induced_pair
 
 HELD: Final = "held"

@@ -12,10 +12,11 @@ from typing import Any, TypeGuard
 from rspr_verified.certificate import MAX_BYTES, loads
 from rspr_verified.errors import CertificateError, InputError
 from rspr_verified.formats.document import is_nexus, parse_all
+from rspr_verified.formats.inputs import TreeInput, as_source
 from rspr_verified.formats.labels import bare_labels, match_labels
 from rspr_verified.formats.parsed import ParsedTree
-from rspr_verified.formats.reading import TreeInput, as_source, binary_tree
 from rspr_verified.formats.source import Source, TooLarge, decode, display_name, read_bytes
+from rspr_verified.preparation.matching import own_tree
 from rspr_verified.trees.forest import NONE
 from rspr_verified.trees.tree import Tree
 
@@ -62,7 +63,7 @@ def read_forest(given: TreeInput, labels: Sequence[str]) -> list[Tree]:
         spelling = _spellings(components, labels)
         for tree in components:
             tree.labels = [spelling.get(label, label) for label in tree.labels]
-        return [binary_tree(component) for component in components]
+        return [own_tree(component) for component in components]
     except InputError as error:
         raise CertificateError(str(error)) from None
 

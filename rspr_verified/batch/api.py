@@ -7,7 +7,7 @@ import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 
-from rspr_verified.api import checked_time_limit, plain, reading_options
+from rspr_verified.api.arguments import checked_time_limit, plain
 from rspr_verified.batch.checkpoint import Checkpoint
 from rspr_verified.batch.collection import read_members, read_reference
 from rspr_verified.batch.grid import Grid
@@ -15,7 +15,9 @@ from rspr_verified.batch.result import Matrix
 from rspr_verified.batch.schedule import Schedule
 from rspr_verified.batch.solving import Method
 from rspr_verified.errors import InputError
-from rspr_verified.formats.reading import TreeInput
+from rspr_verified.formats.inputs import TreeInput
+from rspr_verified.preparation.options import Renaming, preparation_from
+from rspr_verified.preparation.steps import Preparer
 from rspr_verified.runtime.workers import Workers
 
 
@@ -33,33 +35,68 @@ def matrix(
     progress: bool = False,
     outgroup: str | Sequence[str] = (),
     midpoint: bool = False,
+    rooted: bool = False,
+    keep_root: bool = False,
+    best_root: bool = False,
+    collapse_support: float | None = None,
+    support_field: int | None = None,
+    collapse_length: float | None = None,
+    rename: Renaming | None = None,
+    label_pattern: str | None = None,
     shared_leaves: bool = False,
     encoding: str | None = None,
 ) -> Matrix:
     """The distances of all pairs of `trees`, or of each tree from `reference`.
 
-    `trees` is a path or text with any number of trees, a list of such inputs or of tree objects,
-    or a mapping from names to them. A bad tree is reported in the result's `errors`. Each pair of
-    distinct topologies costs one call of `exact`, under `time_limit`, or of `approximate`.
+    Each pair of distinct topologies costs one call of `exact`, or of `approximate`.
 
-    `burnin` drops that many trees, or that fraction, from the start of each file. The folder
-    `checkpoint` keeps solved pairs for the next call.
+    Args:
+        trees: A path or text with any number of trees, a list of such inputs or of tree objects,
+            or a mapping from names to them.
+        reference: Compare each tree with this one only.
+        approx: Give the bounds of the 2-approximation, which takes binary trees.
+        root: As in `exact`.
+        time_limit: Seconds for each pair.
+        burnin: Drop this many trees, or this fraction, from the start of each file.
+        jobs: How many processes to use.
+        scheduler: Run on Dask: the address of a scheduler, or a `Client`.
+        checkpoint: A folder that keeps solved pairs for the next call.
+        progress: Show a bar on a terminal or in a notebook.
+        best_root: Give each tree its best root against `reference`.
+        shared_leaves: Compare each pair on the leaves that both trees have.
+        outgroup, midpoint, rooted, keep_root, collapse_support, support_field, collapse_length,
+            rename, label_pattern, encoding: Prepare the trees, as in `exact`.
+
+    Returns:
+        A `Matrix`. A tree that cannot be used keeps its row, and has a message in `errors`.
+
+    Raises:
+        InputError: An option, the reference or the checkpoint cannot be used, or no tree can.
 
     >>> matrix("((a,b),c); ((a,c),b); (c,(b,a));").upper
     [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
     """
+    preparation = preparation_from(locals())
     time_limit, jobs, burnin = checked_time_limit(time_limit), plain(jobs), plain(burnin)
     if not isinstance(checkpoint, str | os.PathLike | None):
         raise InputError(f"checkpoint must be the path of a folder, not {checkpoint!r}")
     if approx and time_limit is not None:
         raise InputError("a time limit is for exact distances: the approximation takes none")
-    reading = reading_options(outgroup, midpoint, shared_leaves, encoding)
+    if best_root and approx:
+        raise InputError("the 2-approximation needs two roots: --best-root cannot go with --approx")
+    if best_root and reference is None:
+        raise InputError("--best-root roots each tree against a rooted one: give --reference FILE")
     limit = None if time_limit == math.inf else time_limit
-    method = Method(bool(approx), bool(root), reading.shared_leaves, limit)
+    method = Method(bool(approx), bool(root), bool(shared_leaves), limit, bool(best_root))
+    # Dropping leaves can remove a polytomy, so then each pair decides.
+    preparer = Preparer(preparation, binary=method.approx and not method.shared_leaves)
     with ExitStack() as stack:
         workers = stack.enter_context(Workers(jobs=jobs, scheduler=scheduler))
-        against = None if reference is None else read_reference(reference, reading)
-        grid = Grid(read_members(trees, reading, burnin), against, method)
-        journal = None if checkpoint is None else stack.enter_context(Checkpoint(checkpoint, grid))
+        against = None if reference is None else read_reference(reference, preparer)
+        grid = Grid(read_members(trees, preparer, burnin), against, method)
+        notes = preparer.announce()
+        journal = None
+        if checkpoint is not None:
+            journal = stack.enter_context(Checkpoint(checkpoint, grid, preparation))
         Schedule(grid, journal, workers).run(show_progress=progress)
-    return grid.result()
+    return grid.result(preparation, notes)

@@ -9,6 +9,7 @@ from typing import Any, Final
 
 from rspr_verified.batch.grid import Grid
 from rspr_verified.errors import InputError
+from rspr_verified.preparation.options import Preparation
 from rspr_verified.runtime.journal import Journal
 
 KIND: Final = "rspr-verified matrix"
@@ -18,12 +19,14 @@ VERSION: Final = 1
 class Checkpoint(Journal):
     """Opening one puts its bounds into the grid. `docs/matrix.md` gives the format."""
 
-    def __init__(self, folder: str | os.PathLike[str], grid: Grid) -> None:
+    def __init__(
+        self, folder: str | os.PathLike[str], grid: Grid, preparation: Preparation
+    ) -> None:
         method = grid.method
         settings = {"approx": method.approx, "root": method.root}
         super().__init__(folder, kind=KIND, version=VERSION, settings=settings)
         self._grid = grid
-        self._digests = [topology.digest() for topology in grid.topologies]
+        self._digests = [topology.digest(_salt(preparation)) for topology in grid.topologies]
         self.hurried: set[tuple[int, int]] = set()
         """The pairs whose bounds do not meet, and that never had as much time as they now have."""
         try:
@@ -56,8 +59,8 @@ class Checkpoint(Journal):
                 first, second = numbers[one], numbers[other]
                 if first is None or second is None:
                     continue
-                # The approximation's bounds depend on which tree comes first.
-                if first > second and not grid.method.approx:
+                # The approximation's bounds and the best root depend on which tree comes first.
+                if first > second and not (grid.method.approx or grid.method.best_root):
                     first, second = second, first
                 if first < min(second, len(grid.cells)) and grid.is_comparable(first, second):
                     grid.record(first, second, (lower, upper, leaves))
@@ -68,6 +71,15 @@ class Checkpoint(Journal):
             for first, second in self.hurried - settled
             if (cell := grid.cells[first][second]) and cell.lower < cell.upper
         }
+
+
+def _salt(preparation: Preparation) -> dict[str, Any]:
+    """The options that go into a tree's digest, so that no pair is reused under others.
+
+    The first journals do not record these three, and need not: the rooted trees show them.
+    """
+    shown = ("outgroup", "midpoint", "shared_leaves")
+    return {name: value for name, value in preparation.record().items() if name not in shown}
 
 
 def _seconds(time_limit: Any) -> float:

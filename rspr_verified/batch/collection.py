@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from pathlib import PurePath
 from typing import Final, NamedTuple
@@ -12,14 +12,14 @@ from typing import Final, NamedTuple
 from rspr_verified.batch.topology import Topology
 from rspr_verified.errors import InputError
 from rspr_verified.formats.document import Parsed
-from rspr_verified.formats.reading import Reading, TreeInput, as_source, parse_input, rooted
-from rspr_verified.formats.rooting import check_binary
+from rspr_verified.formats.inputs import TreeInput, as_source, each_input, parse_input
 from rspr_verified.formats.source import STANDARD_INPUT, Source
+from rspr_verified.preparation.steps import Preparer
 
 # Names that pandas, R or a spreadsheet would read as a number, a truth value or a missing value.
+_NUMBER: Final = r"((\d+\.?\d*|\.\d+)([ed][-+]?\d*)?|0x[\da-f.]*(p[-+]?\d*)?|inf|infinity|nan)"
 _NOT_TEXT: Final = re.compile(
-    r"\s*([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(inf|infinity|nan)"
-    r"|#?n/?a|<na>|null|none|true|false)\s*",
+    rf"\s*([-+]?{_NUMBER}(([-+]{_NUMBER})?i)?|#?n/?a|<na>|null|none|true|false|(?-i:T|F))\s*",
     re.IGNORECASE,
 )
 
@@ -30,10 +30,10 @@ class Member(NamedTuple):
     name: str
     origin: str
     topology: Topology | None
-    error: str | None
+    error: InputError | None
 
 
-def read_members(trees: object, reading: Reading, burnin: float) -> list[Member]:
+def read_members(trees: object, preparer: Preparer, burnin: float) -> list[Member]:
     """The trees of one input, of several, or of a mapping from names to inputs."""
     if isinstance(burnin, bool) or not (
         isinstance(burnin, int | float) and (0 <= burnin < 1 or (burnin >= 1 and burnin % 1 == 0))
@@ -42,7 +42,7 @@ def read_members(trees: object, reading: Reading, burnin: float) -> list[Member]
     if isinstance(trees, Mapping):
         inputs = [(str(name), given) for name, given in trees.items()]
     else:
-        listed = list(trees) if isinstance(trees, Iterable) and not _is_single(trees) else [trees]
+        listed = each_input(trees)
         titles = _titles(listed) if len(listed) > 1 else [""] * len(listed)
         inputs = list(zip(titles, listed, strict=True))
     # Burn-in is for each file. Trees that are given one by one count as one file.
@@ -50,7 +50,7 @@ def read_members(trees: object, reading: Reading, burnin: float) -> list[Member]
     members: list[Member] = []
     for number, (title, given) in enumerate(inputs, 1):
         place = "the input" if len(inputs) == 1 else f"input {title or number}"
-        found = _named(list(_read(given, place, reading)), title, len(members))
+        found = _named(list(_read(given, place, preparer, False)), title, len(members))
         if len(found) == 1 and len(inputs) > 1:
             loose += found
             members += found
@@ -68,21 +68,15 @@ def read_members(trees: object, reading: Reading, burnin: float) -> list[Member]
     return _distinctly_named(members)
 
 
-def read_reference(given: TreeInput, reading: Reading) -> Member:
-    found = list(_read(given, "the reference", reading))
+def read_reference(given: TreeInput, preparer: Preparer) -> Member:
+    found = list(_read(given, "the reference", preparer, True))
     path = _path(given)
     if len(found) > 1:
         raise InputError(f"the reference must be one tree, and {path or 'it'} holds {len(found):,}")
     if found[0].error is not None:
-        raise InputError(found[0].error)
+        raise found[0].error
     name = PurePath(path).name if path else found[0].name or "reference"
     return _distinctly_named([found[0]._replace(name=name)])[0]
-
-
-def _is_single(given: object) -> bool:
-    """Text and open files can be iterated over, and so can the trees of DendroPy and ETE."""
-    marks = ("readline", "seed_node", "dist")
-    return isinstance(given, str | bytes) or any(hasattr(given, mark) for mark in marks)
 
 
 def _path(given: TreeInput) -> str:
@@ -101,30 +95,28 @@ def _titles(inputs: Sequence[TreeInput]) -> list[str]:
     return names if len(set(names)) == len(set(paths)) else paths
 
 
-def _read(given: TreeInput, place: str, reading: Reading) -> Iterator[Member]:
+def _read(given: TreeInput, place: str, preparer: Preparer, is_reference: bool) -> Iterator[Member]:
     """A file that is there but holds no tree, or breaks off, counts as one bad tree."""
-    path = _path(given)
+    path, encoding = _path(given), preparer.options.encoding
     if not os.path.isfile(path):  # noqa: PTH113
-        given = as_source(given, place, reading.encoding) or given
+        given = as_source(given, place, encoding) or given
     try:
-        for parsed in parse_input(given, place, reading):
-            yield _member(parsed, reading)
+        for parsed in parse_input(given, place, encoding):
+            yield _member(parsed, preparer, is_reference)
     except InputError as error:
-        yield Member("", path or place, None, str(error))
+        yield Member("", path or place, None, error.with_traceback(None))
 
 
-def _member(parsed: Parsed, reading: Reading) -> Member:
+def _member(parsed: Parsed, preparer: Preparer, is_reference: bool) -> Member:
     tree, error = parsed
     if error is None:
         try:
-            ready = rooted(tree, reading)
-            # Dropping leaves can remove a polytomy, so then each pair decides.
-            if not reading.shared_leaves:
-                check_binary(ready)
+            ready = preparer.prepared(tree, is_first=is_reference)
             return Member(tree.name, tree.origin, Topology.of(ready), None)
         except InputError as refusal:
             error = refusal
-    return Member(tree.name, tree.origin, None, str(error))
+    # A traceback would keep the whole parsed tree alive.
+    return Member(tree.name, tree.origin, None, error.with_traceback(None))
 
 
 def _named(members: list[Member], title: str, before: int) -> list[Member]:

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from typing import Final
 
 from rspr_verified.batch.collection import Member
-from rspr_verified.batch.result import Matrix
+from rspr_verified.batch.result import Matrix, count_causes
 from rspr_verified.batch.solving import Cell, Method
 from rspr_verified.batch.topology import Topology
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import match_labels
-from rspr_verified.formats.pairs import join_rooted
+from rspr_verified.preparation.notes import SOFT
+from rspr_verified.preparation.options import Preparation, as_options
 from rspr_verified.trees.forest import NONE
 
 MAX_TREES: Final = 20_000
@@ -44,14 +45,16 @@ class Grid:
         self._number_of = [self._add(member) for member in members]
         if all(number == NONE for number in self._number_of):
             more = f"\nNone of the {len(members):,} trees can be used." if len(members) > 1 else ""
-            raise InputError(f"{members[0].error}{more}")
+            causes = [_cause(member.error) for member in members]
+            counts = "".join([f"\n{line}" for line in count_causes(causes)]) if more else ""
+            raise InputError(f"{members[0].error}{more}{counts}")
         count = len(self.topologies)
         self._interned: dict[tuple[int, int, int], Cell] = {}
         self.cells: list[list[Cell | None]] = [
             [None] * count for _ in range(count if reference is None else 1)
         ]
         for number, topology in enumerate(self.topologies[: len(self.cells)]):
-            if topology.is_binary():
+            if topology.is_binary() or not method.approx:
                 self.cells[number][number] = Cell(0, 0, len(topology.labels))
 
     def _add(self, member: Member) -> int:
@@ -92,7 +95,7 @@ class Grid:
             self._interned[found] = Cell(*found)
         self.cells[first][second] = self._interned[found]
 
-    def result(self) -> Matrix:
+    def result(self, preparation: Preparation, notes: list[str]) -> Matrix:
         columns = self._number_of if self._reference is None else [0]
         rows = {
             number: [self._cell(number, column) for column in columns]
@@ -109,30 +112,52 @@ class Grid:
                 used.add(number)
             return table
 
-        shared = self.method.shared_leaves
+        shared, errors = self.method.shared_leaves, self._errors()
+        is_rooted = not self.method.best_root
         return Matrix(
             names=[member.name for member in self._members],
             reference=None if self._reference is None else self._reference.name,
             lower=field(0),
             upper=field(1),
-            errors=self._errors(),
+            errors=[None if error is None else str(error) for error in errors],
+            causes=[_cause(error) for error in errors],
             root=self.method.root,
             method="approximation" if self.method.approx else "certificate",
             leaves=field(2) if shared else None,
             dropped=self._dropped() if shared else None,
+            polytomies=[
+                member.topology and member.topology.polytomies(is_rooted=is_rooted)
+                for member in self._members
+            ],
+            preparation=as_options(preparation.record()),
+            notes=notes + self._polytomy_note(),
         )
+
+    def _polytomy_note(self) -> list[str]:
+        trees = [(member, not self.method.best_root) for member in self._members]
+        trees += [] if self._reference is None else [(self._reference, True)]
+        count = sum(
+            member.topology is not None and member.topology.polytomies(is_rooted=is_rooted) > 0
+            for member, is_rooted in trees
+        )
+        if self.method.approx or not count:
+            return []
+        return [f"{count:,} of the {len(trees):,} trees {'has' if count == 1 else 'have'} {SOFT}"]
 
     def _cell(self, one: int, other: int) -> Cell | None:
         if one == NONE or other == NONE:
             return None
         return self.cells[one][other] if one < other else self.cells[other][one]
 
-    def _errors(self) -> list[str | None]:
+    def _errors(self) -> list[InputError | None]:
         """Each failed pair is blamed on its odder tree, and each tree names one such pair."""
         frequency = Counter(self._leaf_sets[number] for number in self._number_of if number != NONE)
         usual_first = sorted(
             range(len(self.topologies)),
-            key=lambda n: (not self.topologies[n].is_binary(), -frequency[self._leaf_sets[n]]),
+            key=lambda n: (
+                self.method.approx and not self.topologies[n].is_binary(),
+                -frequency[self._leaf_sets[n]],
+            ),
         )
         partner: dict[int, int] = {}
         for place, number in enumerate(usual_first):
@@ -145,15 +170,15 @@ class Grid:
             for member, number in zip(self._members, self._number_of, strict=True)
         ]
 
-    def _reason(self, partner: int, number: int, origin: str) -> str:
+    def _reason(self, partner: int, number: int, origin: str) -> InputError:
         first = self.topologies[partner].parsed(self._origins[partner])
         second = self.topologies[number].parsed(origin)
         try:
-            join_rooted(first, second, self.method.root, self.method.shared_leaves)
+            self.method.question(first, second)
         except InputError as error:
-            return str(error)
+            return error.with_traceback(None)
         cause = self.failures.get((min(partner, number), max(partner, number)), "the leaves differ")
-        return f"{first.origin} against {origin}: {cause}"
+        return InputError(f"{first.origin} against {origin}: {cause}")
 
     def _dropped(self) -> list[list[str]]:
         """For each tree, the leaves that some comparison with it left out."""
@@ -169,3 +194,7 @@ class Grid:
                 lacking = [label for leaf, label in enumerate(first.labels) if leaf not in kept]
                 dropped[number] = lacking + dropped[number]
         return [dropped[number].copy() for number in self._number_of]
+
+
+def _cause(error: InputError | None) -> str | None:
+    return None if error is None else error.cause or "for other reasons, such as malformed text"

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import Any, Final, Literal, TypeAlias
 
 from rspr_verified.errors import InputError
@@ -34,6 +35,13 @@ class Matrix:
     """With `shared_leaves`, how many leaves each pair was compared on."""
     dropped: list[list[str]] | None
     """With `shared_leaves`, for each tree the leaves that its comparisons left out."""
+    causes: list[str | None] = field(default_factory=list)
+    """For each error, its kind and the option that mends it."""
+    polytomies: list[int | None] = field(default_factory=list)
+    """How many each tree has, once it is rooted and collapsed."""
+    preparation: str = ""
+    """How the trees were prepared, as options of the command line."""
+    notes: list[str] = field(default_factory=list)
 
     def __repr__(self) -> str:
         against = "" if self.reference is None else " against a reference"
@@ -61,6 +69,7 @@ class Matrix:
         keys = ["names", "reference", "lower", "upper", "exact", "errors", "root", "method"]
         if self.leaves is not None:
             keys += ["leaves", "dropped"]
+        keys += [key for key in ("causes", "polytomies", "preparation") if any(getattr(self, key))]
         return {key: getattr(self, key) for key in keys}
 
     def to_table(
@@ -72,7 +81,8 @@ class Matrix:
         """Labelled text, one line a tree, or with the layout `"long"` one line a pair.
 
         `"square"` writes bounds that do not meet as `3..5`. `"lower"` and `"upper"` write that
-        bound alone.
+        bound alone. `separator` is a tab, a comma, a semicolon or a space. Any other layout or
+        separator raises `InputError`.
         """
         if layout not in ("square", "lower", "upper", "long"):
             raise InputError(f"layout must be square, lower, upper or long, not {layout!r}")
@@ -98,6 +108,12 @@ class Matrix:
             exact = lower is not None and lower == upper
             line += _number(lower), _number(upper), "TRUE" if exact else "FALSE"
             yield [*line, _number(self.leaves[row][column])] if self.leaves else line
+
+
+def count_causes(causes: Iterable[str | None]) -> list[str]:
+    """A line for each cause, the most frequent first."""
+    counts = Counter(filter(None, causes))
+    return [f"{count:7,} {cause}" for cause, count in counts.most_common()]
 
 
 def _number(value: int | None) -> str:

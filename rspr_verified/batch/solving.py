@@ -8,11 +8,12 @@ from typing import Final, NamedTuple
 
 from rspr_verified.batch.topology import Topology
 from rspr_verified.errors import CertificateError, InputError
-from rspr_verified.formats.pairs import join_rooted
-from rspr_verified.formats.reading import binary_tree
+from rspr_verified.formats.parsed import ParsedTree
+from rspr_verified.preparation.matching import binary_forest, matched
+from rspr_verified.preparation.refusals import APPROX_IS_BINARY, check_binary
+from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.instance import Instance
-from rspr_verified.trees.tree import Tree
 
 CHUNK_SECONDS: Final = 0.1
 """A worker reports after the first pair that ends later than this, so a crash loses little."""
@@ -23,6 +24,15 @@ class Method(NamedTuple):
     root: bool
     shared_leaves: bool
     time_limit: float | None
+    best_root: bool = False
+
+    def question(self, first: ParsedTree, second: ParsedTree) -> Instance | Comparison:
+        """What is asked of two prepared trees. Raises `InputError` if they cannot be compared."""
+        found = matched([first, second], self.shared_leaves)
+        if self.approx:
+            for tree in found.trees:
+                check_binary(tree, APPROX_IS_BINARY)
+        return found.question(self.root, self.best_root)
 
 
 class Cell(NamedTuple):
@@ -51,25 +61,22 @@ class _Ready:
         self.is_binary = topology.is_binary()
 
     @cached_property
-    def tree(self) -> Tree:
-        return binary_tree(self.parsed)
+    def tree(self) -> Forest:
+        return binary_forest([self.parsed], list(range(len(self.parsed.labels))))
 
     @cached_property
     def leaf_of(self) -> dict[str, int]:
         return {label: leaf for leaf, label in enumerate(self.parsed.labels)}
 
-    def against(self, other: _Ready, method: Method) -> Instance:
-        """What `join_rooted` gives, by a shorter way for two trees with the very same labels."""
+    def against(self, other: _Ready, method: Method) -> Instance | Comparison:
+        """What `Method.question` gives, by a shorter way for binary trees of the same labels."""
         leaf_of = self.leaf_of
         leaves = [leaf_of[label] for label in other.parsed.labels if label in leaf_of]
         same = len(leaf_of) == len(leaves) == len(other.parsed.labels)
-        if not (same and self.is_binary and other.is_binary):
-            return join_rooted(
-                self.parsed, other.parsed, method.root, method.shared_leaves
-            ).instance
-        second = Forest.from_joins(len(leaves), [])
-        other.parsed.build(second, leaves)
-        return Instance(self.tree.labels, self.tree.shape, second, method.root)
+        if method.best_root or not (same and self.is_binary and other.is_binary):
+            return method.question(self.parsed, other.parsed)
+        second = binary_forest([other.parsed], leaves)
+        return Instance(self.parsed.labels, self.tree, second, method.root)
 
 
 def solve_chunk(chunk: Chunk) -> Solved:
@@ -90,6 +97,7 @@ def solve_chunk(chunk: Chunk) -> Solved:
 
 def _solve(first: _Ready, second: _Ready, method: Method) -> tuple[int, int, int]:
     instance = first.against(second, method)
+    assert isinstance(instance, Instance)
     if method.approx:
         from rspr_verified.approximation.run import approximate_instance
 

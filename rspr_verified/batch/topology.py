@@ -39,9 +39,14 @@ class Topology(NamedTuple):
     def is_binary(self) -> bool:
         return len(self.arity) == 2 * len(self.labels) - 1
 
-    def digest(self) -> str:
+    def polytomies(self, *, is_rooted: bool) -> int:
+        """Where there is no root, three branches meet at the top."""
+        count = sum([children > 2 for children in self.arity])
+        return count - (not is_rooted and self.arity[-1] == 3)
+
+    def digest(self, salt: object) -> str:
         """Equal only for trees that are written alike, the order of children included."""
-        return _digest(self)
+        return _digest([self, salt] if salt else self)
 
     def canonical(self) -> tuple[str, str]:
         """Digests of the leaf set and of the shape, whatever the order of children. O(n log n).

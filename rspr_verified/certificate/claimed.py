@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from rspr_verified.certificate.agreement import Agreement
 from rspr_verified.certificate.checker import Verified, leaf_numbers
+from rspr_verified.errors import CertificateError
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.tree import Tree
@@ -35,6 +36,8 @@ def _as_forest(leaf_count: int, components: Sequence[Tree], leaves: list[list[in
     forest = Forest.from_joins(leaf_count, [])
     for tree, numbers in zip(components, leaves, strict=True):
         shape, copies = tree.shape, numbers.copy()
+        if not isinstance(shape, Forest):
+            raise CertificateError("a component of the forest is not binary")
         for vertex in range(shape.leaf_count, len(shape.parent)):
             copies.append(forest.join(copies[shape.left[vertex]], copies[shape.right[vertex]]))
     return forest

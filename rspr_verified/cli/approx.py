@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import Final
 
-from rspr_verified.api import approximate_loaded
+from rspr_verified.api.distances import approximate_loaded
 from rspr_verified.cli import options, report
 from rspr_verified.results import Result
 
@@ -43,13 +43,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="run the paper's algorithm without its repair; it carries no guarantee",
     )
     parser.add_argument("--trace", action="store_true", help="show each step's rule and cut")
-    options.add_reading(parser)
+    options.add_reading(parser, best_root=False)
     report.add_output(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     result = approximate_loaded(
-        report.load_for_output(arguments),
+        report.load_for_output(arguments, binary=True),
         check=arguments.check,
         as_printed=arguments.as_printed,
         trace=arguments.trace,

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 from typing import Final
 
-from rspr_verified.api import approximate_loaded
+from rspr_verified.api.distances import approximate_loaded
 from rspr_verified.cli import options, report
 from rspr_verified.drawing import TITLES, tanglegram
 from rspr_verified.errors import InputError
@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
     elif Path(path).suffix.lower() in _OTHER_PICTURES:
         raise InputError(f"{path}: only SVG is written. Name an .svg file, and convert that.")
     else:
-        options.check_output(path, arguments.trees)
+        options.check_output(path, options.input_names(arguments))
     result = _result(arguments)
     picture = tanglegram(
         result.instance, result.components, lower=result.lower, titles=_titles(arguments)
@@ -74,7 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _result(arguments: argparse.Namespace) -> Result:
-    loaded = report.load_for_output(arguments)
+    loaded = report.load_for_output(arguments, binary=arguments.approx)
     if arguments.approx:
         return approximate_loaded(loaded)
     from rspr_verified.cli.exact import solve_with_status

@@ -7,10 +7,11 @@ import time
 from collections.abc import Callable
 from typing import Final
 
-from rspr_verified.api import solve_loaded, time_left
+from rspr_verified.api.arguments import time_left
+from rspr_verified.api.distances import solve_loaded
 from rspr_verified.certificate import dumps
 from rspr_verified.cli import options, report
-from rspr_verified.formats.pairs import Loaded
+from rspr_verified.preparation.loading import Loaded
 from rspr_verified.results import Result
 from rspr_verified.runtime import streams
 from rspr_verified.runtime.atomic import write_atomically
@@ -19,18 +20,20 @@ from rspr_verified.runtime.signals import stop_on_signals
 
 DESCRIPTION: Final = """\
 The rSPR distance and a maximum agreement forest, confirmed by the certificate
-checker. At the time limit, Ctrl-C or SIGTERM it gives the bounds proved so far."""
+checker. At the time limit, Ctrl-C or SIGTERM it gives the bounds proved so far.
+Polytomies are soft: the distance is the least over all binary refinements."""
 
 EXAMPLES: Final = """
 rspr-verified exact species.nwk gene.nwk --moves
 rspr-verified exact pair.nwk --time-limit 60 --certificate proof.json
 rspr-verified exact raxml.nwk iqtree.nwk --outgroup Gallus --json
+rspr-verified exact species.nwk raxml.nwk --best-root --collapse-support 70
 rspr-verified exact - --pace < instance.nw
 """
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_trees(parser)
+def add_arguments(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
+    options.add_trees(parser, many=many)
     parser.add_argument(
         "--time-limit",
         metavar="SECONDS",
@@ -40,18 +43,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--certificate", metavar="FILE", help="write the proof of the answer, for `verify`"
     )
-    options.add_reading(parser)
+    options.add_jobs(parser)
+    options.add_reading(parser, best_root=not many)
     report.add_output(parser)
 
 
-def run(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace, *, many: bool = False) -> int:
     started = time.monotonic()
     path = arguments.certificate
     if path is not None:
-        options.check_output(path, arguments.trees)
-    loaded = report.load_for_output(arguments)
+        options.check_output(path, options.input_names(arguments))
+    loaded = report.load_for_output(arguments, many=many or arguments.pace)
     with stop_on_signals() as signalled:
-        result = solve_with_status(loaded, time_left(arguments.time_limit, started), signalled)
+        time_limit = time_left(arguments.time_limit, started)
+        result = solve_with_status(loaded, time_limit, signalled, arguments.jobs)
         if not result.exact:
             cause = "Interrupted" if signalled() else "Stopped at the time limit"
             streams.warn(f"{cause}: the bounds are proved, but they do not meet.")
@@ -69,7 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def solve_with_status(
-    loaded: Loaded, time_limit: float | None, signalled: Callable[[], bool]
+    loaded: Loaded, time_limit: float | None, signalled: Callable[[], bool], jobs: int = 1
 ) -> Result:
     """Solve, and show the bounds on a terminal as they close."""
     with StatusLine("solving", "(Ctrl-C stops with the bounds so far)") as status:
@@ -82,5 +87,5 @@ def solve_with_status(
             return signalled()
 
         return solve_loaded(
-            loaded, time_limit=time_limit, progress=progress, should_stop=should_stop
+            loaded, time_limit=time_limit, jobs=jobs, progress=progress, should_stop=should_stop
         )

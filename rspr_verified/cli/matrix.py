@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Final
 
 from rspr_verified.batch import Matrix, matrix
+from rspr_verified.batch.result import count_causes
 from rspr_verified.cli import options
 from rspr_verified.cli.report import counted
 from rspr_verified.errors import InputError
@@ -23,7 +24,6 @@ from rspr_verified.runtime import streams
 from rspr_verified.runtime.atomic import is_stream, write_atomically
 from rspr_verified.runtime.journal import has_records, remove_journal
 from rspr_verified.runtime.signals import interrupt_on_sigterm
-from rspr_verified.runtime.workers import available_cores
 
 DESCRIPTION: Final = """\
 The rSPR distances of all pairs of trees, or of each tree from a reference. Every
@@ -33,6 +33,7 @@ that do not meet, and NA a pair that failed; the exit status is then 1."""
 EXAMPLES: Final = """
 rspr-verified matrix genes.nwk --jobs 4 --output distances.tsv
 rspr-verified matrix genes.nwk --reference species.nwk --shared-leaves
+rspr-verified matrix genes.nwk --reference species.nwk --best-root --collapse-support 70
 rspr-verified matrix run1.t run2.t --burnin 25% --outgroup Gallus --csv
 rspr-verified matrix large.nwk --time-limit 10 --layout long --checkpoint saved
 """
@@ -43,7 +44,7 @@ _MOST_ERRORS: Final = 20
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", metavar="FILE", nargs="+", help="files of trees, or - for standard input")
+    add("trees", metavar="FILE", nargs="+", help="files of trees, or - for standard input")
     add("--reference", metavar="FILE", help="compare each tree with this one only")
     add(
         "--burnin",
@@ -62,10 +63,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_reading(parser)
     group = parser.add_argument_group("running")
-    add = group.add_mutually_exclusive_group().add_argument
-    add(
-        "--jobs", metavar="N", type=_jobs, default=1, help="processes to use, or `all` (default: 1)"
-    )
+    where = group.add_mutually_exclusive_group()
+    options.add_jobs(where)
+    add = where.add_argument
     add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
     group.add_argument(
         "--checkpoint", metavar="FOLDER", help="keep solved pairs here, and resume from them"
@@ -90,13 +90,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    inputs = [*arguments.files, *([] if arguments.reference is None else [arguments.reference])]
+    inputs = options.input_names(arguments)
     options.check_standard_input(inputs)
     if arguments.output is not None:
         options.check_output(arguments.output, inputs)
-    reading = options.reading(arguments)
-    trees = [_source(name, reading.encoding) for name in arguments.files]
-    reference = None if arguments.reference is None else _source(inputs[-1], reading.encoding)
+    preparation = options.preparation(arguments)
+    trees = [_source(name, arguments.encoding) for name in arguments.trees]
+    reference = arguments.reference
+    if reference is not None:
+        reference = _source(reference, arguments.encoding)
     with _checkpoint(arguments) as folder:
         result = matrix(
             trees,
@@ -109,7 +111,7 @@ def run(arguments: argparse.Namespace) -> int:
             scheduler=arguments.scheduler,
             checkpoint=folder,
             progress=True,
-            **reading._asdict(),
+            **preparation._asdict(),
         )
         _write(result, arguments)
     _warn(result, arguments)
@@ -132,14 +134,6 @@ def _burnin(text: str) -> float:
     raise argparse.ArgumentTypeError(
         f"expected a number of trees or a share like 25%, not {text!r}"
     )
-
-
-def _jobs(text: str) -> int:
-    if text == "all":
-        return available_cores()
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"expected a number from 1 up, or all, not {text!r}")
-    return int(text)
 
 
 @contextmanager
@@ -184,6 +178,8 @@ def _write(result: Matrix, arguments: argparse.Namespace) -> None:
 
 
 def _warn(result: Matrix, arguments: argparse.Namespace) -> None:
+    for note in result.notes:
+        streams.warn(f"note: {note}")
     if dropped := list(dict.fromkeys(label for row in result.dropped or () for label in row)):
         streams.warn(f"warning: dropped wherever only one tree has it: {listed(dropped, 50)}")
     errors = [(name, e) for name, e in zip(result.names, result.errors, strict=True) if e]
@@ -191,6 +187,8 @@ def _warn(result: Matrix, arguments: argparse.Namespace) -> None:
         streams.warn(f"error for {name}: {error}")
     if len(errors) > _MOST_ERRORS:
         streams.warn(f"... and {len(errors) - _MOST_ERRORS:,} more; --json lists them all.")
+    if len(errors) > 1:
+        streams.warn("\n".join(["Trees with an error, by cause:", *count_causes(result.causes)]))
     if result.exact:
         return
     total = failed = bounded = 0

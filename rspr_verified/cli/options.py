@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import argparse
+import math
 import os
 import re
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Final
 
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import listed
-from rspr_verified.formats.pairs import Loaded, load_both, load_pair
-from rspr_verified.formats.reading import Reading
 from rspr_verified.formats.source import STANDARD_INPUT, Source, read_source
+from rspr_verified.preparation import loading
+from rspr_verified.preparation.options import Preparation, preparation_from
 from rspr_verified.runtime import streams
+from rspr_verified.trees.instance import Instance
 
 _LISTED_LABEL: Final = r"""\s*(?:'((?:[^']|'')+)'|"([^"]+)"|([^,]*[^,\s]))\s*(?:,|$)"""
 # Newick, NEXUS, PACE or gzip. No output of ours starts in any of these ways.
@@ -22,40 +25,80 @@ _TREES_START: Final = rb"(?is)[\s\xef\xbb\xbf\xfe\xff]*(?:\(|[\[#].*\(|#nexus|be
 _HEAD_BYTES: Final = 2**16
 
 
-def add_trees(parser: argparse.ArgumentParser) -> None:
+def add_trees(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
+    files = "files of trees" if many else "one file with two trees, two files with one each"
     parser.add_argument(
         "trees",
         metavar="TREES",
         nargs="+",
-        help="one file with two trees, two files with one each, or - for standard input; "
-        "Newick, NEXUS or PACE, plain or gzip",
+        help=f"{files}, or - for standard input; Newick, NEXUS or PACE, plain or gzip",
     )
 
 
-def add_reading(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("reading the trees")
-    group.add_argument(
-        "--no-root",
-        dest="root",
-        action="store_false",
-        help="add no root leaf, as in the PACE 2026 challenge; the distance can be 1 less",
-    )
-    rooting = group.add_mutually_exclusive_group()
-    rooting.add_argument(
+def add_reading(parser: argparse.ArgumentParser, *, best_root: bool = True) -> None:
+    """Without `best_root`, that option is left out of the help, but its refusal says why."""
+    add = parser.add_argument_group("reading and renaming").add_argument
+    add("--encoding", metavar="NAME", help="the code page of files that are not in Unicode")
+    add("--rename", metavar="FILE", help="rename leaves by a table of two columns, old and new")
+    add("--label-pattern", metavar="REGEX", help="rename each leaf that matches to the first group")
+    add("--shared-leaves", action="store_true", help="drop the leaves that some tree lacks")
+
+    group = parser.add_argument_group("rooting")
+    add = group.add_mutually_exclusive_group().add_argument
+    add(
         "--outgroup",
         metavar="LABELS",
         type=_labels,
         action="extend",
         help="root every tree on the branch to these leaves, given with commas between them",
     )
-    rooting.add_argument(
-        "--midpoint", action="store_true", help="root every tree halfway along its longest path"
+    add("--midpoint", action="store_true", help="root every tree halfway along its longest path")
+    add = group.add_argument
+    add("--keep-root", action="store_true", help="let those two root only the unrooted trees")
+    add(
+        "--rooted",
+        action="store_true",
+        help="take each tree as rooted where it is written, also with three or more children there",
     )
-    group.add_argument(
-        "--shared-leaves", action="store_true", help="drop the leaves that only one tree has"
+    add(
+        "--best-root",
+        action="store_true",
+        help="take the least distance over all rootings of the second tree; the options above "
+        "then apply to the first alone"
+        if best_root
+        else argparse.SUPPRESS,
     )
-    group.add_argument(
-        "--encoding", metavar="NAME", help="the code page of files that are not in Unicode"
+    add(
+        "--no-root",
+        dest="root",
+        action="store_false",
+        help="add no root leaf, as in the PACE 2026 challenge; the distance can be 1 less",
+    )
+
+    add = parser.add_argument_group("collapsing weak branches").add_argument
+    add(
+        "--collapse-support",
+        metavar="X",
+        type=_threshold,
+        help="contract inner branches with support below X, on the file's own scale",
+    )
+    add(
+        "--support-field",
+        metavar="N",
+        type=int,
+        help="of a support such as 95/100, use field N (default: the last)",
+    )
+    add(
+        "--collapse-length",
+        metavar="X",
+        type=_threshold,
+        help="contract inner branches of length at most X",
+    )
+
+
+def add_jobs(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--jobs", metavar="N", type=_jobs, default=1, help="cores to use, or `all` (default: 1)"
     )
 
 
@@ -84,9 +127,25 @@ def _labels(text: str) -> list[str]:
     return labels
 
 
-def reading(arguments: argparse.Namespace) -> Reading:
-    outgroup = tuple(arguments.outgroup or ())
-    return Reading(outgroup, arguments.midpoint, arguments.shared_leaves, arguments.encoding)
+def _threshold(text: str) -> float:
+    with suppress(ValueError):
+        if 0 <= float(text) < math.inf:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"expected a number, 0 or more, not {text!r}")
+
+
+def _jobs(text: str) -> int:
+    if text == "all":
+        from rspr_verified.runtime.workers import available_cores
+
+        return available_cores()
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a number from 1 up, or all, not {text!r}")
+    return int(text)
+
+
+def preparation(arguments: argparse.Namespace) -> Preparation:
+    return preparation_from(vars(arguments))
 
 
 def source(name: str, encoding: str | None = None) -> Source:
@@ -101,29 +160,47 @@ def source(name: str, encoding: str | None = None) -> Source:
     return read_source(name, encoding)
 
 
+def input_names(arguments: argparse.Namespace) -> list[str]:
+    """Every file that the command reads."""
+    others = [getattr(arguments, name, None) for name in ("reference", "forest", "rename")]
+    return [*arguments.trees, *[name for name in others if name is not None]]
+
+
 def check_standard_input(names: Iterable[str | None]) -> None:
     if list(names).count(STANDARD_INPUT) > 1:
         raise InputError("standard input (-) can stand for only one file")
 
 
-def load(arguments: argparse.Namespace) -> Loaded:
-    """The pair that TREES names. Dropped leaves are reported."""
-    names, how = arguments.trees, reading(arguments)
-    if len(names) > 2:
-        raise InputError(f"expected one or two files but got {len(names)}; `matrix` compares many")
-    check_standard_input(names)
-    sources = [source(name, how.encoding) for name in names]
-    if len(sources) == 1:
-        loaded = load_both(sources[0], root=arguments.root, reading=how)
-    else:
-        loaded = load_pair(sources[0], sources[1], root=arguments.root, reading=how)
-    if loaded.dropped:
-        count = len(loaded.dropped)
-        streams.warn(
-            f"warning: dropped {count:,} {'leaf' if count == 1 else 'leaves'} "
-            f"that only one tree has: {listed(loaded.dropped, 50)}"
+def load(
+    arguments: argparse.Namespace,
+    how: Preparation | None = None,
+    *,
+    binary: bool = False,
+    many: bool = False,
+) -> loading.Loaded:
+    """The trees that TREES names, as `loading.load` gives them. Its notes are printed."""
+    names = arguments.trees
+    if len(names) > 2 and not many:
+        raise InputError(
+            f"expected one or two files but got {len(names)}; `matrix` and `forest` compare many"
         )
+    check_standard_input(input_names(arguments))
+    how = how or preparation(arguments)
+    sources = [source(name, how.encoding) for name in names]
+    loaded = loading.load(sources, root=arguments.root, preparation=how, binary=binary, many=many)
+    is_pair = isinstance(loaded.question, Instance) or len(loaded.question.shapes) == 2
+    report_preparation(loaded.notes, loaded.dropped, is_pair=is_pair)
     return loaded
+
+
+def report_preparation(notes: Iterable[str], dropped: list[str], *, is_pair: bool) -> None:
+    for note in notes:
+        streams.warn(f"note: {note}")
+    if dropped:
+        streams.warn(
+            f"warning: dropped {len(dropped):,} {'leaf' if len(dropped) == 1 else 'leaves'} that "
+            f"{'only one tree has' if is_pair else 'some tree lacks'}: {listed(dropped, 50)}"
+        )
 
 
 def check_output(path: str | os.PathLike[str], inputs: Iterable[str]) -> None:

@@ -13,7 +13,13 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Final, NoReturn
 
-from rspr_verified.errors import CertificateError, ContractViolation, InputError, RsprError
+from rspr_verified.errors import (
+    CertificateError,
+    ContractViolation,
+    InputError,
+    RsprError,
+    Unconfirmed,
+)
 from rspr_verified.runtime import streams
 
 PROGRAM: Final = "rspr-verified"
@@ -26,11 +32,13 @@ INTERRUPTED: Final = 130
 
 _COMMANDS: Final = {
     "exact": "the distance, with a certificate",
+    "forest": "the smallest agreement forest of many trees, with a certificate",
     "approx": "bounds within a factor of 2, for trees of any size",
     "verify": "check a certificate, or another solver's forest",
     "matrix": "all pairs of many trees, or one tree against the rest",
     "draw": "a tanglegram in SVG, coloured by component",
     "test-solver": "test another program against certified answers",
+    "prepare": "print the trees as they would be compared",
 }
 
 _EPILOG: Final = f"""\
@@ -44,7 +52,7 @@ examples:
 
 exit status:
   0  an answer, bounds at a time limit included
-  1  a certificate was rejected, or some pairs of a batch failed
+  1  a certificate was not confirmed, or some pairs of a batch failed
   2  bad input or usage
   3  a contract was violated
 
@@ -74,6 +82,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_, **__: streams.warn(f"warning: {message}")
             status = _run(list(sys.argv[1:] if arguments is None else arguments))
         streams.flush()
+    except Unconfirmed as error:
+        return _fail(f"not confirmed: {error}", REJECTED)
     except CertificateError as error:
         return _fail(f"rejected: {error}", REJECTED)
     except InputError as error:
@@ -122,7 +132,7 @@ def _run(words: list[str]) -> int:
 def _run_without_command(words: list[str]) -> int:
     commands = "\n".join(f"  {name:13}{summary}" for name, summary in _COMMANDS.items())
     description = (
-        "The rSPR distance of rooted binary trees, with checked bounds and certificates.\n\n"
+        "The rSPR distance of phylogenetic trees, with checked bounds and certificates.\n\n"
         f"commands:\n{commands}"
     )
     parser = _Parser(PROGRAM, description, _EPILOG)

@@ -1,4 +1,4 @@
-"""A result as `approx`, `exact` and `verify` print it: for a person, as JSON, or for PACE."""
+"""A result as the commands print it: for a person, as JSON, or for PACE."""
 
 from __future__ import annotations
 
@@ -8,14 +8,22 @@ from typing import Final
 from rspr_verified.cli import options
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import listed
-from rspr_verified.formats.pairs import Loaded
+from rspr_verified.preparation.loading import Loaded
+from rspr_verified.preparation.notes import SOFT
+from rspr_verified.preparation.options import Preparation
 from rspr_verified.results import Result
 from rspr_verified.runtime import streams
+from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.tree import quote_label
 
 _WIDTH: Final = 80
 _MOST_COMPONENTS: Final = 40
 _MOST_LABELS: Final = 40
+_CHECKERS: Final = {
+    None: "left for `verify` to confirm",
+    "python": "which the Python checker confirmed",
+    "lean": "which the Lean checker (rspr-check) confirmed",
+}
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
@@ -34,15 +42,24 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def load_for_output(arguments: argparse.Namespace) -> Loaded:
+def load_for_output(
+    arguments: argparse.Namespace,
+    how: Preparation | None = None,
+    *,
+    binary: bool = False,
+    many: bool = False,
+) -> Loaded:
     """Read the trees as `--pace` implies, and refuse before any work what cannot be printed."""
     if arguments.pace:
         arguments.root = False
         if arguments.moves or getattr(arguments, "trace", False):
             raise InputError("--pace prints only the forest: it cannot go with --moves or --trace")
-    loaded = options.load(arguments)
-    if arguments.moves and len(loaded.instance.second.roots()) > 1:
+    loaded = options.load(arguments, how, binary=binary, many=many)
+    question = loaded.question
+    if arguments.moves and isinstance(question, Instance) and len(question.second.roots()) > 1:
         raise InputError("--moves needs two trees, and the second is a forest")
+    if arguments.moves and not isinstance(question, Instance) and len(question.shapes) > 2:
+        raise InputError(f"--moves needs two trees, and there are {len(question.shapes):,}")
     return loaded
 
 
@@ -56,10 +73,14 @@ def show(result: Result, arguments: argparse.Namespace, remarks: list[str]) -> N
         streams.print_data("\n".join(forest_lines(result.instance, result.components)))
         if not result.exact or not result.guaranteed:
             streams.warn(_headline(result))
+        for line in _choices(result):
+            streams.warn(line.strip())
     else:
-        parts = [[_headline(result), *remarks], _forest(result)]
+        parts = [[_headline(result), *remarks, *_choices(result)], _forest(result)]
         if getattr(arguments, "trace", False) and result.steps:
             parts.append(_steps(result))
+        if arguments.moves and not isinstance(result.question, Instance):
+            parts.append(["The trees as the moves resolve and root them", *result.resolved])
         if arguments.moves and result.moves:
             parts.append(_moves(result))
         streams.say("\n\n".join("\n".join(part) for part in parts))
@@ -69,12 +90,13 @@ def certified(result: Result) -> list[str]:
     """What vouches for the bounds of `exact` and `verify`."""
     if result.certificate is None:
         return ["  at least 0: a forest alone proves no lower bound", upper_remark(result)]
-    state = "which the checker confirmed" if result.confirmed else "left for `verify` to confirm"
+    state = _CHECKERS[result.checker]
     return [f"  at least {result.lower}: proved by a certificate, {state}", upper_remark(result)]
 
 
 def upper_remark(result: Result) -> str:
-    return f"  at most {result.upper}: this agreement forest, validated against both trees"
+    trees = "both trees" if result.trees == 2 else f"all {result.trees:,} trees"
+    return f"  at most {result.upper}: this agreement forest, validated against {trees}"
 
 
 def counted(count: int, one: str, many: str = "") -> str:
@@ -86,7 +108,21 @@ def _headline(result: Result) -> str:
     if not result.guaranteed:
         distance = f"at most {result.upper}, with no guarantee"
     about = counted(result.leaves, "leaf", "leaves") + ("" if result.root else ", no root leaf")
+    if result.trees > 2:
+        return f"Cuts in a smallest agreement forest: {distance} ({result.trees:,} trees, {about})"
     return f"rSPR distance: {distance} ({about})"
+
+
+def _choices(result: Result) -> list[str]:
+    """What the distance is the least over."""
+    lines = []
+    if any(result.polytomies):
+        first, second = result.polytomies
+        lines.append(f"  The trees have {first:,} and {second:,} {SOFT}.")
+    if result.best_root:
+        quality = "best root" if result.exact else "best root found"
+        lines.append(f"  The second tree's {quality} is above {listed(result.best_root)}.")
+    return lines
 
 
 def _forest(result: Result) -> list[str]:
@@ -94,7 +130,8 @@ def _forest(result: Result) -> list[str]:
     if len(forest) == 1:
         if result.leaves < 3:
             return ["Nothing moves: trees on fewer than three leaves cannot differ."]
-        return ["The trees are the same: nothing moves."]
+        same = "have a common refinement" if any(result.polytomies) else "are the same"
+        return [f"The trees {same}: nothing moves."]
     if result.root:
         numbered = forest[1:]
         lines = [f"Agreement forest: {counted(len(numbered), 'subtree')} moved"]

@@ -3,32 +3,51 @@
 from __future__ import annotations
 
 import argparse
+import time
 from typing import Final
 
-from rspr_verified.api import verify_loaded
+from rspr_verified.api.arguments import time_left
 from rspr_verified.api.claims import read_certificate_file
+from rspr_verified.api.verifying import check_exact, preparation_hint, verify_loaded
 from rspr_verified.cli import options, report
 from rspr_verified.errors import CertificateError, InputError
+from rspr_verified.runtime.progress import StatusLine
 
 DESCRIPTION: Final = """\
 Check a certificate or a forest against the trees, and print the bounds that it
-proves. No solver is loaded. Give the reading options of the run that made it."""
+proves. No solver is trusted. Prepare the trees as in the run that made it."""
 
 EXAMPLES: Final = """
 rspr-verified verify species.nwk gene.nwk --certificate proof.json
-rspr-verified verify instance.nw --no-root --forest solution.txt
+rspr-verified verify genes.nwk --certificate proof.json --formal
+rspr-verified verify instance.nw --no-root --forest solution.txt --require-exact
 other-solver < instance.nw | rspr-verified verify instance.nw --no-root --forest -
 """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_trees(parser)
-    parser.add_argument("--certificate", metavar="FILE", help="a certificate that `exact` wrote")
+    options.add_trees(parser, many=True)
+    parser.add_argument("--certificate", metavar="FILE", help="from `exact`, `forest` or `approx`")
     parser.add_argument(
         "--forest",
         metavar="FILE",
         help="an agreement forest from any solver, one Newick component a line; "
         "it proves an upper bound",
+    )
+    parser.add_argument(
+        "--require-exact",
+        action="store_true",
+        help="exit with 1 unless the bounds meet; for a forest alone, the solver is run for a "
+        "certificate of the lower bound",
+    )
+    parser.add_argument(
+        "--formal", action="store_true", help="also run rspr-check, the checker proved in Lean"
+    )
+    parser.add_argument(
+        "--time-limit",
+        metavar="SECONDS",
+        type=options.seconds,
+        help="give up, with status 1, after this long (default: no limit)",
     )
     options.add_reading(parser)
     report.add_output(parser)
@@ -37,18 +56,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.certificate is None and arguments.forest is None:
         raise InputError("there is nothing to verify: give --certificate FILE or --forest FILE")
-    options.check_standard_input([*arguments.trees, arguments.certificate, arguments.forest])
-    loaded = report.load_for_output(arguments)
+    started = time.monotonic()
+    options.check_standard_input([*options.input_names(arguments), arguments.certificate])
+    how = options.preparation(arguments)
     certificate = forest = None
     if arguments.certificate is not None:
         certificate = read_certificate_file(arguments.certificate)
-        if certificate.get("root") is (not arguments.root):
+    with preparation_hint(certificate, how):
+        loaded = report.load_for_output(arguments, how, many=True)
+        if certificate is not None and certificate.get("root") is (not arguments.root):
             made, advice = ("without", "add") if arguments.root else ("with", "leave out")
             raise CertificateError(
                 f"the certificate is for the distance {made} the root leaf: {advice} --no-root"
             )
-    if arguments.forest is not None:
-        forest = options.source(arguments.forest, arguments.encoding)
-    result = verify_loaded(loaded, certificate, forest)
+        if arguments.forest is not None:
+            forest = options.source(arguments.forest, arguments.encoding)
+        with StatusLine("checking", "(Ctrl-C gives up)") as status:
+            result = verify_loaded(
+                loaded,
+                certificate,
+                forest,
+                solve=arguments.require_exact,
+                formal=arguments.formal,
+                time_limit=time_left(arguments.time_limit, started),
+                tick=status.update,
+            )
     report.show(result, arguments, report.certified(result))
+    if arguments.require_exact:
+        check_exact(result)
     return 0

@@ -10,6 +10,9 @@ from rspr_verified.formats.parsed import ParsedTree
 from rspr_verified.trees.forest import NONE
 from rspr_verified.trees.tree import quote_label
 
+MULTI_COPY: Final = "multi-copy: keep one leaf for each label"
+"""The cause of a refusal."""
+
 _LISTED: Final = 8
 _COMPARED: Final = 200
 """Typing errors are looked for among this many labels of each tree: the search is quadratic."""
@@ -47,7 +50,10 @@ def check_distinct(tree: ParsedTree) -> None:
                 message += f", also spelled {quote_label(labels[earlier])}"
             if tree.source is not None:
                 message += f" (first at {tree.source.place(tree.offsets[nodes[earlier]])})"
-            raise tree.error(message, tree.offsets[nodes[leaf]])
+            message += ". A multi-copy gene has no rSPR distance: keep one leaf for each label."
+            error = tree.error(message, tree.offsets[nodes[leaf]])
+            error.cause = MULTI_COPY
+            raise error
 
 
 def bare_labels(labels: Sequence[str]) -> ParsedTree:

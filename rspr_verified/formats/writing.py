@@ -1,14 +1,27 @@
-"""An agreement forest as Newick: the solution format of the PACE 2026 challenge."""
+"""Trees and agreement forests as plain Newick, one a line."""
 
 from __future__ import annotations
 
+from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.tree import newick_names
 
 
+def tree_lines(question: Instance | Comparison) -> list[str]:
+    """The trees that are compared, without the root leaf. A forest has a line a component."""
+    names = newick_names(question.labels)
+    if isinstance(question, Comparison):
+        return [shape.newick(names) for shape in question.shapes]
+    return [
+        forest.subtree_newick(top, names) + ";"
+        for forest in (question.first, question.second)
+        for top in forest.roots()
+    ]
+
+
 def forest_lines(instance: Instance, components: list[list[int]]) -> list[str]:
-    """Each component of an agreement forest without the root leaf, in Newick. Linear time."""
+    """Each component without the root leaf: the solution format of PACE 2026. Linear time."""
     tree = instance.first
     owner = [NONE] * (tree.leaf_count + 1)
     for index, component in enumerate(components):

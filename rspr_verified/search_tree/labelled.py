@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from rspr_verified.approximation.records import Key
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import label_key
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.search_tree.bounds import LowerBound, free_components, lower_bound
 from rspr_verified.search_tree.distance import search_distance
 from rspr_verified.search_tree.rendering import as_dot, as_text, edge_name, visible

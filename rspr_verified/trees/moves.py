@@ -114,7 +114,7 @@ def find_moves(instance: Instance, components: list[list[int]]) -> list[Move]:
     Without the root leaf, a forest may have no component that joins the root of both trees. Then
     one more move comes first and is not `counted`: there may be no shorter sequence at all.
 
-    >>> from rspr_verified.formats.pairs import read_pair
+    >>> from rspr_verified.preparation.loading import read_pair
     >>> pair = read_pair("(((a,b),c),d);", "(((c,d),b),a);")
     >>> [(move.prune, move.onto, move.counted) for move in find_moves(pair, [[0, 1], [2, 3]])]
     [(('a', 'b'), ('c', 'd'), False), (('c', 'd'), ('b', 'b'), True)]

@@ -1,4 +1,4 @@
-"""A rooted binary tree with labelled leaves: the package's own tree object."""
+"""A rooted tree with labelled leaves: the package's own tree object."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Final
 
 from rspr_verified.trees.forest import Forest
+from rspr_verified.trees.shape import Shape
 
 _PLAIN_LABEL: Final = re.compile(
     r"""[^\s()\[\]{}<>'",:;=#\\\x00-\x1f\x7f-\x9f\u2018\u201c\u200b\ufeff]+"""
@@ -30,14 +31,21 @@ def newick_names(labels: Sequence[str]) -> list[str]:
 
 
 class Tree:
-    """A rooted binary tree. Leaf i of `shape` is `labels[i]`, and `shape` has no absent vertex."""
+    """A rooted tree, without branch lengths. `read_tree` makes one.
 
-    def __init__(self, labels: Sequence[str], shape: Forest, name: str = "") -> None:
+    Attributes:
+        labels: The labels of the leaves.
+        shape: The topology, whose leaf i is `labels[i]`. It is a `Forest` with no absent vertex
+            if the tree is binary, and otherwise a `Shape`.
+        name: The tree's name in its file, or an empty string.
+    """
+
+    def __init__(self, labels: Sequence[str], shape: Forest | Shape, name: str = "") -> None:
         self.labels = tuple(labels)
         self.shape = shape
         self.name = name
 
-    def __reduce__(self) -> tuple[type[Tree], tuple[tuple[str, ...], Forest, str]]:
+    def __reduce__(self) -> tuple[type[Tree], tuple[tuple[str, ...], Forest | Shape, str]]:
         return Tree, (self.labels, self.shape, self.name)
 
     def __repr__(self) -> str:

@@ -9,7 +9,8 @@ import rspr_verified as rv
 from rspr_verified import solver
 from rspr_verified.batch import grid, solving
 from rspr_verified.batch.collection import read_members
-from rspr_verified.formats.reading import Reading
+from rspr_verified.preparation.options import Preparation
+from rspr_verified.preparation.steps import Preparer
 from rspr_verified.runtime.version import is_compiled
 from rspr_verified.solver import certify
 from rspr_verified.testing.generators import uniform_tree
@@ -58,7 +59,7 @@ def test_equal_topologies_are_solved_once(solved):
 def test_topologies_are_equal_exactly_when_their_clades_are():
     rng = random.Random(1)
     shapes = [uniform_tree(5, rng) for _ in range(1500)]
-    members = read_members([shape.newick("abcde") for shape in shapes], Reading(), 0)
+    members = read_members([shape.newick("abcde") for shape in shapes], Preparer(Preparation()), 0)
     classes = defaultdict(set)
     for shape, member in zip(shapes, members, strict=True):
         classes[member.topology.canonical()].add(frozenset(clades(shape, "abcde")))
@@ -89,7 +90,6 @@ def test_a_bound_that_the_limit_left_unchecked_is_checked(monkeypatch):
         ("((a,b),(c,d);", "tree 1 of the input"),
         ("((a,a),(c,d));", "duplicate label a"),
         ("(a,b,(c,d));", "--outgroup"),
-        ("((a,b,c),d);", "polytomy"),
         ("((A,b),(c,d));", "differ only in letter case"),
         ("((a,b),c);", "--shared-leaves"),
         ("(x,y);", "no leaf in common"),

@@ -8,7 +8,7 @@ from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.approximation.engine.rules import cut_at
 from rspr_verified.approximation.engine.sites import all_sites
 from rspr_verified.approximation.records import Construction, Key, Rule
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.trees.pair import induced_pair
 from tests.shared_data import rule_pairs
 

@@ -15,7 +15,7 @@ from rspr_verified.approximation.engine.sites import all_sites
 from rspr_verified.approximation.records import Method, Rule, Site, SiteKind
 from rspr_verified.approximation.run import approximate_instance, approximate_pair
 from rspr_verified.errors import ContractViolation
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.search_tree import search_distance
 from rspr_verified.testing import generators
 from rspr_verified.testing.planting import Plant, planted

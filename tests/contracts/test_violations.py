@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from rspr_verified.approximation import contracts
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from tests.contracts.breaches import BREACHES, violation_of
 from tests.contracts.source import nodes
 from tests.shared_data import CHECKOUT

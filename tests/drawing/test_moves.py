@@ -7,7 +7,7 @@ import pytest
 from proofs.exhaustive.enumeration import tree_pairs
 from rspr_verified.approximation.run import approximate_instance
 from rspr_verified.errors import ContractViolation, InputError
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.testing.generators import caterpillar, moved, uniform_tree
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.instance import Instance

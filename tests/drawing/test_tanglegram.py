@@ -13,7 +13,7 @@ from rspr_verified.cli import main
 from rspr_verified.drawing import tanglegram
 from rspr_verified.drawing.colours import PALETTE
 from rspr_verified.drawing.untangle import leaf_order, untangled
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.testing.generators import caterpillar, moved, uniform_tree
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.instance import Instance

@@ -14,7 +14,7 @@ from rspr_verified.approximation.engine.rules import cut_at
 from rspr_verified.approximation.engine.sites import all_sites, printed_sites
 from rspr_verified.approximation.records import Rule, SiteKind
 from rspr_verified.errors import ContractViolation
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.search_tree.distance import search_distance
 from rspr_verified.trees.pair import induced_pair
 from tests.shared_data import rule_pairs

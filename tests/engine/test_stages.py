@@ -17,7 +17,7 @@ from rspr_verified.approximation.engine.stages import Stages
 from rspr_verified.approximation.records import Rule, SiteKind
 from rspr_verified.approximation.run import approximate_instance, approximate_pair
 from rspr_verified.errors import ContractViolation, InputError
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.search_tree.distance import search_distance
 from rspr_verified.testing.generators import caterpillar, moved, random_pair, yule_tree
 from rspr_verified.trees.agreement import check_agreement_forest

@@ -12,7 +12,7 @@ from rspr_verified.approximation.contracts.cuts import is_cut
 from rspr_verified.approximation.contracts.stoppers import is_weak_stopper, semi_close_pairs
 from rspr_verified.approximation.engine.sites import all_sites, printed_sites
 from rspr_verified.approximation.records import Rule, SiteKind
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.search_tree import lower_bound, search_distance
 from rspr_verified.trees.pair import Pair
 from tests.shared_data import CHECKOUT

@@ -11,7 +11,7 @@ from proofs.exhaustive.printed import BAD_CUT, PAST_RATIO
 from rspr_verified.approximation.contracts.stoppers import semi_close_pairs
 from rspr_verified.approximation.engine.sites import all_sites
 from rspr_verified.approximation.records import Rule
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.search_tree import search_distance
 from tests.exhaustive.test_errata import SEVEN, SIX
 

@@ -6,8 +6,8 @@ import textwrap
 import pytest
 
 import rspr_verified as rv
-from rspr_verified.formats.pairs import load_pair, read_pair
-from rspr_verified.formats.reading import read_entries
+from rspr_verified.preparation.entries import read_entries
+from rspr_verified.preparation.loading import load, read_pair
 
 CLEAN = "((a,b),(c,d));"
 
@@ -89,12 +89,8 @@ def test_labels_keep_their_spelling(written, label):
         (">seq\nACGT\n", "looks like a FASTA"),
         ("((a,b),\n a);", "line 2, column 2: duplicate label a (first at line 1, column 3)"),
         ("(a_b,'a b');", "duplicate label 'a b', also spelled a_b"),
-        (
-            "((a,(b,x),c),d);",
-            "column 12: the tree is not binary.\n  A polytomy has 3 children: a, (b",
-        ),
         ("(a,b,(c,d));", "binary at its root.\n  The root has three children: a, b, (c, d)\nRoot"),
-        ("(a,b,c,d);", "polytomy has 4 children"),
+        ("(a,b,c,d);", "The root has 4 children"),
         ("[&U] ((a,b),c);", "marked [&U]. Root it with --outgroup LABELS or --midpoint"),
         ("(x,y)\n[&U] ((a,b),c)", "tree 2 of the input: the tree is unrooted"),
         ("#NEXUS\nbegin trees; utree u = ((a,b),c); end;", "tree 1 (u) of the input: the tree is"),
@@ -157,7 +153,7 @@ def test_unicode_forms_of_a_label_match():
 
 def test_different_leaves_are_named_with_near_matches():
     with pytest.raises(rv.InputError) as refusal:
-        load_pair("(((Homo,P.an),Gorilla),(x,y));", "(((homo,Pan),Gorila),(x,z));")
+        load(["(((Homo,P.an),Gorilla),(x,y));", "(((homo,Pan),Gorila),(x,z));"])
     assert str(refusal.value).splitlines() == [
         "the trees have different leaves",
         "  only in tree 1 of the first input: Homo, P.an, Gorilla, y",
@@ -166,6 +162,7 @@ def test_different_leaves_are_named_with_near_matches():
         "  P.an and Pan differ only in spacing, punctuation or accents",
         "  Gorilla and Gorila are spelled much alike",
         "To compare them on the 1 that they share, use --shared-leaves.",
+        "--rename FILE or --label-pattern REGEX gives leaves the same labels.",
     ]
 
 

@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 
 import rspr_verified as rv
 from rspr_verified.formats.document import parse_all
-from rspr_verified.formats.pairs import load_both
-from rspr_verified.formats.reading import Reading, read_entries
 from rspr_verified.formats.source import Source, decode
+from rspr_verified.preparation.entries import read_entries
+from rspr_verified.preparation.loading import load
+from rspr_verified.preparation.options import Preparation
 from rspr_verified.trees.tree import quote_label
 from tests.product.helpers import clusters, dendropy_clusters
 
@@ -25,7 +26,12 @@ SEEDS = [
     "tree one = [&U] (1:1,2:2,3:4);\ntree * 'two' = ((1:1,3:2):1,2:3);\nend;\n",
 ]
 PIECES = [*"(),:;[]'\"‘’“”#=_ \n\r\t\0\x1a\ufeffé1a.-", "''", "[&U]", "1e999", "tree ", "end;"]
-READINGS = [Reading(), Reading(("a",)), Reading(midpoint=True), Reading(("a", "e"), False, True)]
+READINGS = [
+    Preparation(),
+    Preparation(("a",)),
+    Preparation(midpoint=True),
+    Preparation(("a", "e"), False, True),
+]
 
 
 def damaged(rng, text):
@@ -44,7 +50,7 @@ def read_every_way(data, reading):
             assert (entry.tree is None) != (entry.error is None)
             if entry.tree is not None:
                 assert rv.read_tree(entry.tree).labels == entry.tree.labels
-        instance = load_both(source, root=False, reading=reading).instance
+        instance = load([source], root=False, preparation=reading, binary=True).instance
         assert len(instance.first.roots()) == 1
         assert len(instance.second.leaves()) == len(set(instance.labels))
         return True
@@ -63,7 +69,7 @@ def test_damaged_files_raise_only_input_errors():
 
 @given(st.binary() | st.lists(st.sampled_from(PIECES)).map("".join).map(str.encode))
 def test_arbitrary_bytes_raise_only_input_errors(data):
-    read_every_way(data, Reading())
+    read_every_way(data, Preparation())
 
 
 @given(st.text(st.characters(exclude_characters="\r\n"), min_size=1))

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import rspr_verified as rv
-from rspr_verified.formats.reading import read_entries
+from rspr_verified.preparation.entries import read_entries
 from tests.product.helpers import random_newick
 
 ONE, TWO = "((a,b),(c,d));", "((a,c),(b,d));"

@@ -6,6 +6,7 @@ import sys
 from typing import NamedTuple
 
 from rspr_verified.cli import main
+from rspr_verified.formats.objects import from_object
 from tests.shared_data import CHECKOUT
 
 EXAMPLES = CHECKOUT / "examples"
@@ -49,11 +50,7 @@ def clusters(parsed):
 
 def tree_clusters(tree):
     """The sets of labels under the vertices of a `Tree`."""
-    shape = tree.shape
-    return {
-        frozenset(tree.labels[leaf] for leaf in shape.leaves_under(vertex))
-        for vertex in shape.vertices()
-    }
+    return clusters(from_object(tree, "the tree"))
 
 
 def dendropy_clusters(tree):

@@ -201,7 +201,7 @@ def test_a_pace_solution_is_written_and_verified(capsys, write):
 
 @pytest.mark.parametrize(
     ("header", "message"),
-    [("#p 3 3", "instance with 3 trees"), ("#s x\n#p 2 4", "the #p line says 4")],
+    [("#p 3 3", "its #p line says 3"), ("#s x\n#p 2 4", "the #p line says 4")],
 )
 def test_pace_headers_are_checked(capsys, write, header, message):
     outcome = call(capsys, "exact", write(f"{header}\n((1,2),3);\n((1,3),2);\n"))

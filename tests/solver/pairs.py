@@ -3,7 +3,7 @@
 from functools import reduce
 from random import Random
 
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.testing.generators import any_tree, moved, random_forest
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.instance import Instance

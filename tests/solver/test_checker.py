@@ -20,7 +20,7 @@ from rspr_verified.certificate.checker import never_pause
 from rspr_verified.certificate.parts import take_part
 from rspr_verified.certificate.prices import UNIT, price_bound
 from rspr_verified.errors import CertificateError
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.search_tree.distance import search_distance
 from rspr_verified.solver.clock import Clock
 from rspr_verified.solver.passes import ALL_ROUNDS, Solver
@@ -231,7 +231,7 @@ def test_damaged_files_are_rejected():
 
 
 def modules_after(code):
-    script = f"from rspr_verified.formats.pairs import read_pair\n{code}\nimport json, sys\n"
+    script = f"from rspr_verified.preparation.loading import read_pair\n{code}\nimport json, sys\n"
     command = [sys.executable, "-P", "-c", script + "print(json.dumps(list(sys.modules)))"]
     return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 

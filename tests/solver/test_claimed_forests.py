@@ -9,7 +9,7 @@ from proofs.exhaustive.brute_force import leaves_agreement_forest
 from rspr_verified import read_trees
 from rspr_verified.certificate import check_forest
 from rspr_verified.errors import CertificateError
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.testing.generators import any_tree, random_forest, random_pair
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.tree import Tree

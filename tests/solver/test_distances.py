@@ -8,7 +8,7 @@ from proofs.exhaustive.brute_force import brute_force_distance
 from proofs.exhaustive.enumeration import tree_forest_pairs
 from rspr_verified import solver
 from rspr_verified.certificate import check, dumps, loads
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.runtime.version import is_compiled
 from rspr_verified.search_tree.distance import search_distance
 from rspr_verified.testing.generators import random_pair

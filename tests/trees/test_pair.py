@@ -3,7 +3,7 @@
 from random import Random
 
 from proofs.exhaustive.brute_force import brute_force_distance
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 from rspr_verified.testing.generators import random_pair
 from rspr_verified.trees.pair import induced_pair
 

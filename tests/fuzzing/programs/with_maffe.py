@@ -4,7 +4,7 @@ import sys
 
 import maffe
 
-from rspr_verified.formats.pairs import read_pair
+from rspr_verified.preparation.loading import read_pair
 
 trees = [line.strip() for line in sys.stdin if not line.startswith("#")]
 instance = read_pair(*trees)

@@ -6,8 +6,8 @@ import dendropy
 import pytest
 
 import rspr_verified as rv
-from rspr_verified.formats.pairs import load_pair
-from rspr_verified.formats.reading import Reading
+from rspr_verified.preparation.loading import load
+from rspr_verified.preparation.options import Preparation
 from tests.product.helpers import dendropy_clusters, random_newick, tree_clusters
 
 
@@ -58,6 +58,11 @@ def test_the_midpoint_agrees_with_dendropy():
         ("((a:0.1,b:0.1):0.2,c:0.3);", "((a,b),c);"),
         ("[&U] (a:1,b:1,((c:2):2):2);", "(c,(a,b));"),
         ("(a,b);", "(a,b);"),
+        ("(a:1,b:1,(c:0.2,d:0.2):0.3);", "[&R] (a,b,(c,d));"),
+        ("(a:2,b:2,c:1);", "[&R] (a,b,c);"),
+        ("((a:2,b:2):0.5,c:0.5);", "[&R] (a,b,c);"),
+        ("(a:2,(b:2,c:1):0);", "[&R] (a,b,c);"),
+        ("(a:0.3,(b:0.1,x:0.1):0.2,c:0.1);", "[&R] (a,(b,x),c);"),
     ],
 )
 def test_midpoints(text, rooted):
@@ -68,16 +73,12 @@ def test_midpoints(text, rooted):
     ("text", "options", "message"),
     [
         ("(a:1,b,c:1);", {"midpoint": True}, "column 6: --midpoint needs branch lengths"),
-        ("(a:1,b:-1,c:3);", {"midpoint": True}, "negative length"),
         ("(a:0,b:0,c:0);", {"midpoint": True}, "give no midpoint"),
         ("(a:1,b:1e999,c:1);", {"midpoint": True}, "give no midpoint"),
-        ("(a:2,b:2,c:1);", {"midpoint": True}, "falls on a node"),
-        ("((a:2,b:2):0.5,c:0.5);", {"midpoint": True}, "falls on a node"),
-        ("(a:2,(b:2,c:1):0);", {"midpoint": True}, "falls on a node"),
         ("(a,b,Gallus);", {"outgroup": "gallus"}, "differ only in letter case"),
         ("(a,b,c);", {"outgroup": ["a", "b", "c"]}, "holds every leaf"),
-        ("(a,b,c,d);", {"outgroup": "a"}, "polytomy has 3 children: b, c, d"),
-        ("(a,b,c,d);", {"outgroup": ["a", "b"]}, "no branch separates"),
+        ("(o1,a,(o2,b));", {"outgroup": ["o1", "o2"]}, "no branch separates.*--best-root"),
+        ("(a,b,c,d);", {}, "--outgroup LABELS or --midpoint.*--rooted.\n--best-root"),
         ("(a,b,c);", {"outgroup": "a", "midpoint": True}, "not both"),
         ("(a,b,c);", {"outgroup": [1]}, "must be a label"),
     ],
@@ -87,11 +88,31 @@ def test_nothing_is_rooted_or_resolved_silently(text, options, message):
         rv.read_tree(text, **options)
 
 
+def test_a_negative_length_counts_as_zero():
+    with pytest.warns(UserWarning, match="a negative length counts as 0"):
+        tree = rv.read_tree("((a:1,b:1):-0.01,c:1,d:5);", midpoint=True)
+    assert tree_clusters(tree) == tree_clusters(rv.read_tree("(d,((a,b),c));"))
+
+
+@pytest.mark.parametrize(
+    ("text", "outgroup", "rooted"),
+    [
+        ("(a,b,c,d);", "a", "(a,(b,c,d));"),
+        ("(a,b,c,d);", "ab", "((a,b),(c,d));"),
+        ("((a,b,c,(d,e)),f,g);", "ade", "((a,(d,e)),(b,c,(f,g)));"),
+        ("((a,b,c,d),f,g);", "afg", "((a,(f,g)),(b,c,d));"),
+    ],
+)
+def test_an_outgroup_may_resolve_a_polytomy(text, outgroup, rooted):
+    found = rv.read_tree(text, outgroup=list(outgroup))
+    assert tree_clusters(found) == tree_clusters(rv.read_tree(rooted))
+
+
 def test_shared_leaves_restrict_both_trees():
     for rng, labels, _ in cases(200, smallest=5):
         sets = [labels[:1] + rng.sample(labels[1:], len(labels) - 3) for _ in range(2)]
         texts = [random_newick(rng, own) for own in sets]
-        loaded = load_pair(*texts, reading=Reading(shared_leaves=True))
+        loaded = load(texts, preparation=Preparation(shared_leaves=True))
         shared = set(sets[0]) & set(sets[1])
         assert sorted(loaded.dropped) == sorted(set(sets[0]) ^ set(sets[1]))
         instance = loaded.instance

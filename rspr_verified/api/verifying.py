@@ -1,0 +1,178 @@
+"""The function that judges answers."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+from rspr_verified.api.arguments import checked_time_limit, time_left
+from rspr_verified.errors import CertificateError, InputError, Unconfirmed
+from rspr_verified.formats.inputs import TreeInput, each_input
+from rspr_verified.preparation.loading import Loaded, load
+from rspr_verified.preparation.options import Preparation, Renaming, as_options, preparation_from
+from rspr_verified.results import Result
+
+CertificateInput: TypeAlias = Mapping[str, Any] | str | bytes | os.PathLike[str]
+
+
+def verify(
+    first: TreeInput,
+    second: TreeInput | None = None,
+    certificate: CertificateInput | None = None,
+    *,
+    forest: TreeInput | None = None,
+    root: bool | None = None,
+    require_exact: bool = False,
+    formal: bool = False,
+    time_limit: float | None = None,
+    outgroup: str | Sequence[str] = (),
+    midpoint: bool = False,
+    rooted: bool = False,
+    keep_root: bool = False,
+    best_root: bool = False,
+    collapse_support: float | None = None,
+    support_field: int | None = None,
+    collapse_length: float | None = None,
+    rename: Renaming | None = None,
+    label_pattern: str | None = None,
+    shared_leaves: bool = False,
+    encoding: str | None = None,
+) -> Result:
+    """The bounds that a certificate, a forest, or both prove. No solver is trusted.
+
+    Args:
+        first: A tree as in `exact`, or without `second` all the trees, as in `agreement_forest`.
+        second: The other tree, or the other trees.
+        certificate: One of any kind: a result's dictionary, its JSON text, or a path.
+        forest: Any solver's agreement forest, in Newick or as a path. It gives the upper bound.
+        root: As in `exact`. By default what the certificate states, or else true.
+        require_exact: Reject bounds that do not meet. For a forest alone, the solver is run
+            for a certificate of the lower bound.
+        formal: Have the checker that is proved in Lean confirm the certificate too.
+        time_limit: Seconds after which the check is given up.
+        outgroup, midpoint, rooted, keep_root, best_root, collapse_support, support_field,
+            collapse_length, rename, label_pattern, shared_leaves, encoding: Prepare the trees,
+            as in `exact`. Give those of the run that made the certificate.
+
+    Returns:
+        A `Result` with the bounds that were proved.
+
+    Raises:
+        CertificateError: A claim is not proved, or the time ran out first.
+        InputError: A tree, a file or an option cannot be used, or the Lean checker is not built.
+
+    >>> verify("((a,b),c);", "((a,c),b);", forest="(a,c);b;")
+    <Result: distance 0 to 1 on 3 leaves>
+    """
+    started, preparation = time.monotonic(), preparation_from(locals())
+    from rspr_verified.api.claims import read_certificate
+
+    time_limit = checked_time_limit(time_limit)
+    claim = None if certificate is None else read_certificate(certificate)
+    if root is None:
+        root = claim is None or claim.get("root") is not False
+    inputs = each_input(first) + ([] if second is None else each_input(second))
+    with preparation_hint(claim, preparation):
+        loaded = load(inputs, root=bool(root), preparation=preparation, many=True)
+        result = verify_loaded(
+            loaded,
+            claim,
+            forest,
+            solve=bool(require_exact),
+            formal=bool(formal),
+            time_limit=time_left(time_limit, started),
+        )
+    if require_exact:
+        check_exact(result)
+    return result
+
+
+def verify_loaded(
+    loaded: Loaded,
+    certificate: dict[str, Any] | None,
+    forest: TreeInput | None,
+    *,
+    solve: bool = False,
+    formal: bool = False,
+    time_limit: float | None = None,
+    tick: Callable[[], None] = lambda: None,
+) -> Result:
+    """With both, the lower bound is the certificate's and the upper bound is the forest's.
+
+    With `solve`, the solver supplies a certificate where there is none. `tick` is called often.
+    """
+    from rspr_verified.api.claims import read_forest, respelled
+    from rspr_verified.certificate import check, check_forest
+
+    started = time.monotonic()
+
+    def pause() -> None:
+        tick()
+        if time_left(time_limit, started) == 0:
+            raise _OutOfTime
+
+    def never() -> bool:
+        """Bounds from a search that was cut short would accuse an optimal forest."""
+        pause()
+        return False
+
+    if certificate is None and forest is None:
+        raise CertificateError("there is nothing to verify: give a certificate or a forest")
+    if formal and certificate is None and not solve:
+        raise InputError("--formal checks a certificate: give --certificate FILE")
+    question = loaded.instance
+    lower, components, checker = 0, list[list[int]](), None
+    try:
+        if formal:
+            from rspr_verified.api import lean
+
+            program = lean.find_checker()
+        if forest is not None:
+            components = check_forest(question, read_forest(forest, question.labels)).components
+        if certificate is None and solve:
+            from rspr_verified.api.distances import solve_loaded
+
+            certificate = solve_loaded(loaded, should_stop=never).certificate
+        if certificate is not None:
+            claim = respelled(certificate, question.labels)
+            lower, upper, own = check(question, claim, pause=pause)
+            components, checker = components or own, "python"
+            if formal:
+                lean.confirm(program, question, claim, (lower, upper), pause)
+                checker = "lean"
+    except _OutOfTime:
+        raise Unconfirmed("the time limit came before the end of the check") from None
+    method = "forest" if certificate is None else "certificate"
+    return Result(
+        loaded, lower, components, method=method, certificate=certificate, checker=checker
+    )
+
+
+class _OutOfTime(Exception):
+    """No `CertificateError`, which the checker would take for a rejection."""
+
+
+def check_exact(result: Result) -> None:
+    if not result.exact:
+        raise Unconfirmed(
+            f"the forest is valid, but is not proved optimal: it has {result.upper:,} cuts, "
+            f"and the lower bound is {result.lower:,}"
+        )
+
+
+@contextmanager
+def preparation_hint(certificate: dict[str, Any] | None, given: Preparation) -> Iterator[None]:
+    """Add to an error that the certificate was made under other options, if it says so."""
+    try:
+        yield
+    except (CertificateError, InputError) as error:
+        stated = None if certificate is None else certificate.get("preparation")
+        if isinstance(stated, dict) and stated != given.record():
+            options = as_options(stated)
+            if stated.get("rename") and given.rename and options == as_options(given.record()):
+                options += ", with another table"
+            error.args = (f"{error}\nThe certificate was made with: {options:.400}",)
+        raise
