@@ -60,8 +60,8 @@ def _parser() -> argparse.ArgumentParser:
 
     add = parser.add_argument_group("when to stop (default: after 60 seconds)").add_argument
     add("--seconds", type=duration, metavar="N", help="the time for this run")
-    add("--cuts", type=whole, metavar="N", help="checked cuts, those of earlier runs included")
-    add("--cases", type=whole, metavar="N", help="cases, those of earlier runs included")
+    add("--cuts", type=whole, metavar="N", help="checked cuts, with earlier runs of this code")
+    add("--cases", type=whole, metavar="N", help="cases, with earlier runs of this code")
     add("--stop-at-failure", action="store_true", help="also stop at the first failure")
 
     add = parser.add_argument_group("what to test").add_argument
@@ -73,6 +73,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--ratio", type=_at_least(Fraction(1), Fraction), metavar="R", help="its ratio (default 1)")
     add("--solver-seconds", type=duration, metavar="N", help="its time for a pair (default 10)")
     add("--root", action="store_true", help="it adds the root leaf itself; PACE has none")
+    add("--solver-files", nargs="+", metavar="PATH", help="more of its code, for its fingerprint")
     add("--replay", type=Path, metavar="FILE", help="only check a saved failure again")
 
     add = parser.add_argument_group("where").add_argument
@@ -91,8 +92,9 @@ def _settings(options: argparse.Namespace) -> CampaignSettings:
         aim=options.aim,
     )
     if options.solver is None:
-        if options.ratio is not None or options.solver_seconds is not None or options.root:
-            raise InputError("--ratio, --root and --solver-seconds need --solver")
+        given = options.ratio, options.solver_seconds, options.solver_files
+        if options.root or given != (None, None, None):
+            raise InputError("--ratio, --root, --solver-seconds and --solver-files need --solver")
         return settings
     if options.as_printed:
         raise InputError("--as-printed is about our engine, so it cannot go with --solver")
@@ -103,6 +105,10 @@ def _settings(options: argparse.Namespace) -> CampaignSettings:
     # With a scheduler, the program has to be on the workers and need not be here.
     if not command or (options.scheduler is None and shutil.which(command[0]) is None):
         raise InputError(f"--solver {options.solver!r} does not start with a program that can run")
+    for name in options.solver_files or ():
+        if options.scheduler is None and not Path(name).exists():
+            raise InputError(f"--solver-files: there is no {name}")
+        settings = replace(settings, solver_files=(*settings.solver_files, name))
     if options.solver_seconds is not None:
         settings = replace(settings, solver_seconds=options.solver_seconds)
     return replace(

@@ -16,7 +16,7 @@ COUNTS: Final = {
     "cases": "cases",
     "large_cases": "cases of 50 to 200 leaves",
     "cuts": "cuts checked against exact distances",
-    "repeats": "more were checked, but repeat a cut of the same round",
+    "repeats": "more repeat a cut of the same round",
     "distinct_cuts": "distinct cuts, up to relabelling",
     "distinct_pairs": "distinct pairs, up to relabelling",
     "above_weak": "cuts above a weak stopper",
@@ -25,6 +25,7 @@ COUNTS: Final = {
     "certified": "distances certified",
     "compared": "distances on which both exact solvers were compared",
 }
+_SHOWN_FILES: Final = 5
 
 
 def summary(campaign: Campaign) -> dict[str, Any]:
@@ -47,7 +48,17 @@ def summary(campaign: Campaign) -> dict[str, Any]:
         "failures": failures,
         "processor_seconds": round(campaign.seconds, 2),
         "settings": settings.to_json(),
+        "code": None if campaign.code is None else campaign.code.fingerprint,
+        "solver_files": [] if campaign.code is None else list(map(str, campaign.code.files)),
+        "resumed_rounds": campaign.resumed,
+        "other_code": [_apart(code, other) for code, other in campaign.other_code.items()],
     }
+
+
+def _apart(code: str, campaign: Campaign) -> dict[str, object]:
+    whole = summary(campaign)
+    counts = {name: whole[name] for name in ("cases", "cuts", "rules", "worst", "failures")}
+    return {"code": code or None, "rounds": len(campaign.finished)} | counts
 
 
 def _worst(found: dict[int, WorstAnswer]) -> dict[str, object]:
@@ -94,13 +105,36 @@ def text(report: dict[str, Any]) -> str:
             f"  T = {worst['first']}",
             f"  F = {worst['second']}",
         ]
+    if report["code"]:
+        lines += ["", *_code_lines(report)]
     for failure in report["failures"]:
         lines += ["", failure_text(failure), f"  Cases that failed so: {failure['cases']:,}."]
         if failure["replay"]:
             lines.append(f"  Replay: {failure['replay']}")
     if not report["failures"]:
-        lines += ["", f"No failure in {report['cases']:,} cases."]
+        cases = report["cases"]
+        lines += [
+            "",
+            f"No failure in {cases:,} cases." if cases else "No case has run on this code.",
+        ]
     return "\n".join(lines)
+
+
+def _code_lines(report: dict[str, Any]) -> list[str]:
+    lines = [f"This code has the fingerprint {report['code']}."]
+    if files := report["solver_files"]:
+        more = f" and {len(files) - _SHOWN_FILES:,} more" * (len(files) > _SHOWN_FILES)
+        lines.append(f"  It covers {', '.join(files[:_SHOWN_FILES])}{more}.")
+        lines.append("  If the solver has other code, name that with --solver-files.")
+    if report["resumed_rounds"]:
+        lines.append(f"  Rounds resumed from earlier runs of it: {report['resumed_rounds']:,}.")
+    for other in report["other_code"]:
+        lines.append(
+            f"Not counted, from other code ({other['code'] or 'with no fingerprint'}): "
+            f"{other['rounds']:,} rounds, {other['cases']:,} cases, {other['cuts']:,} cuts."
+        )
+        lines += [f"  That code failed the check: {f['check']}" for f in other["failures"]]
+    return lines
 
 
 def failure_text(failure: dict[str, Any]) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from random import Random
 from typing import Any, Final, NamedTuple
 
+from fuzz.campaign.fingerprints import TestedCode, fingerprint
 from fuzz.corpus import kept_cases
 from fuzz.search.cases import CaseFailure, FuzzCase, pair_text, parse_pair, random_case, standard
 from fuzz.search.checks import examine
@@ -59,6 +60,8 @@ class Round(NamedTuple):
     """`DistinctCounter.ceiling` for pairs and for cuts."""
     seconds: float
     stop_at_failure: bool
+    code: TestedCode | None
+    """What the campaign tests. It is worked out only where rounds are kept."""
 
 
 class RoundResult(NamedTuple):
@@ -70,6 +73,8 @@ class RoundResult(NamedTuple):
     failures: list[CaseFailure]
     pairs: list[int]
     cuts: list[int]
+    code: str
+    """The fingerprint of what ran. It is empty in version 1."""
 
     def to_json(self) -> dict[str, object]:
         failures = [failure.to_json() for failure in self.failures]
@@ -87,6 +92,7 @@ class RoundResult(NamedTuple):
             [CaseFailure.from_json(failure) for failure in record["failures"]],
             record["pairs"],
             record["cuts"],
+            str(record.get("code", "")),
         )
 
 
@@ -119,6 +125,7 @@ def play(task: Round) -> RoundResult:
         [failure for failure in failures.values() if _is_news(failure, task)],
         [hashed for hashed in recorder.pairs if hashed <= task.ceilings[0]],
         [hashed for hashed in recorder.cuts if hashed <= task.ceilings[1]],
+        "" if task.code is None else fingerprint(task.code.files),
     )
 
 

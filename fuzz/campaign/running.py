@@ -9,32 +9,36 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 from pathlib import Path
 from random import Random
 from typing import Final
 
+from fuzz.campaign.fingerprints import TestedCode, tested_code
 from fuzz.campaign.rounds import Round, RoundResult, play
 from fuzz.search.cases import CaseFailure, save_failure
 from fuzz.search.census import DistinctCounter
+from fuzz.search.checks import examine
 from fuzz.search.settings import CampaignSettings
 from fuzz.search.totals import CheckTotals
 from rspr_verified.errors import InputError
 from rspr_verified.runtime.journal import Journal
 from rspr_verified.runtime.progress import Progress
+from rspr_verified.runtime.streams import warn
 from rspr_verified.runtime.workers import Workers
 from rspr_verified.testing.answers import READABLE
 from rspr_verified.testing.pool import FeaturePool
 
 FORMAT: Final = "rspr-verified campaign"
-VERSION: Final = 1
+VERSION: Final = 2
 
 _PARENTS: Final = 60
 
 
 @dataclass(frozen=True, kw_only=True)
 class CampaignLimits:
-    """A run starts no round after any of these is reached. Counts include earlier runs."""
+    """A run starts no round after any of these. Counts include earlier runs of the same code."""
 
     seconds: float = math.inf
     cuts: float = math.inf
@@ -43,7 +47,7 @@ class CampaignLimits:
 
 
 class Campaign:
-    """The sum of the finished rounds. Replaying a journal into `absorb` restores all of it."""
+    """The sum of the finished rounds of one code. Replaying them into `absorb` restores it all."""
 
     def __init__(self, settings: CampaignSettings) -> None:
         self.settings = settings
@@ -57,6 +61,11 @@ class Campaign:
         """Where the failure of each kind is saved."""
         self.pool: FeaturePool[tuple[str, str]] = FeaturePool(self.totals.rules)
         self.finished: set[int] = set()
+        self.code: TestedCode | None = None
+        self.resumed = 0
+        """The rounds that earlier runs of this code finished."""
+        self.other_code: dict[str, Campaign] = {}
+        """By fingerprint, the folder's other rounds. They only seed the search."""
 
     def absorb(self, outcome: RoundResult) -> list[CaseFailure]:
         """Add a round. Return its failures that are the simplest of their kind so far."""
@@ -65,12 +74,18 @@ class Campaign:
         self.totals.add(outcome.totals)
         self.pairs.update(outcome.pairs)
         self.cuts.update(outcome.cuts)
+        self._seed(outcome)
+        return self._note_failures(outcome.failures)
+
+    def _seed(self, outcome: RoundResult) -> None:
         rng = Random(outcome.number)
         for entry in outcome.entries:
             self.pool.add(*entry, rng)
+
+    def _note_failures(self, failures: list[CaseFailure]) -> list[CaseFailure]:
         news = [
             failure
-            for failure in outcome.failures
+            for failure in failures
             if failure.kind not in self.failures
             or failure.rank() < self.failures[failure.kind].rank()
         ]
@@ -97,6 +112,7 @@ class Campaign:
                 (self.pairs.ceiling, self.cuts.ceiling),
                 seconds,
                 limits.stop_at_failure,
+                self.code,
             )
 
     def _has_reached(self, limits: CampaignLimits) -> bool:
@@ -123,12 +139,26 @@ class Campaign:
         that finished.
         """
         with ExitStack() as stack:
-            journal = None if out is None else stack.enter_context(self._resume(out))
+            journal = None if out is None else stack.enter_context(self._open(out))
             workers = stack.enter_context(Workers(jobs=jobs, scheduler=scheduler))
+            if journal is not None:
+                # A cluster's workers have their own copy of the code. Forked ones share ours.
+                ((_, self.code),) = (
+                    workers.run(tested_code, [self.settings])
+                    if scheduler is not None
+                    else [(None, tested_code(self.settings))]
+                )
+                self._resume(journal, self.code)
+                self._try_old_failures(workers)
             progress = stack.enter_context(self._progress(limits))
             for failure in self.failures.values():
                 self._save(failure, failures, progress)
             for _, outcome in workers.run(play, self.rounds(limits), tick=progress.update):
+                if self.code is not None and outcome.code != self.code.fingerprint:
+                    raise InputError(
+                        "the code under test has changed during the run, or differs between "
+                        "workers. Repeat the command to test it as it is now."
+                    )
                 outcome.totals.drop_known(self.totals)
                 if journal is not None:
                     journal.append(outcome.to_json())
@@ -137,16 +167,41 @@ class Campaign:
                     self._save(failure, failures, progress)
                 progress.update(self._done(), self._note())
 
-    def _resume(self, out: Path) -> Journal:
-        journal = Journal(out, kind=FORMAT, version=VERSION, settings=self.settings.to_json())
+    def _open(self, out: Path) -> Journal:
+        return Journal(out, kind=FORMAT, version=VERSION, settings=self.settings.to_json())
+
+    def _resume(self, journal: Journal, code: TestedCode) -> None:
         try:
-            for record in journal.records:
-                self.absorb(RoundResult.from_json(record))
-        except (KeyError, TypeError, ValueError) as error:
-            journal.close()
-            raise InputError(f"{out} holds a record that is not a round: {error!r}") from None
+            for outcome in map(RoundResult.from_json, journal.records):
+                if outcome.code == code.fingerprint:
+                    self.absorb(outcome)
+                else:
+                    self._seed(outcome)
+                    other = self.other_code.setdefault(outcome.code, Campaign(self.settings))
+                    other.absorb(outcome._replace(entries=[]))
+        except (AttributeError, KeyError, TypeError, ValueError) as error:
+            problem = f"holds a record that is not a round: {error!r}"
+            raise InputError(f"{journal.folder} {problem}") from None
+        self.resumed = len(self.finished)
+        if journal.records:
+            others = len(journal.records) - self.resumed
+            warn(
+                f"Resuming {journal.folder}. Finished rounds of this code: {self.resumed:,}."
+                + f" Rounds of other code, which only seed the search: {others:,}." * (others > 0)
+            )
         journal.records.clear()
-        return journal
+
+    def _try_old_failures(self, workers: Workers) -> None:
+        """A failure of other code counts only if this code fails on its case too."""
+        cases = [
+            failure.case
+            for other in self.other_code.values()
+            for failure in other.failures.values()
+        ]
+        for _, failure in workers.run(partial(examine, settings=self.settings), cases):
+            if failure is not None:
+                self.totals.failed[failure.kind] += 1
+                self._note_failures([failure])
 
     def _save(self, failure: CaseFailure, folder: Path | None, progress: Progress) -> None:
         if folder is None:

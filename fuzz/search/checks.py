@@ -147,6 +147,8 @@ class Examination:
             if set(cut.edges) in tried:
                 return
             tried.append(set(cut.edges))
+            if self._observer.is_repeat(pair, cut.edges, cut.rule.value):
+                continue
             self._focus(pair, cut.rule.value)
             check_stage(pair, cut, as_printed=self._as_printed)
             induced = induced_pair(pair, cut.edges)

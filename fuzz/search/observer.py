@@ -22,6 +22,10 @@ class Observer:
     def count(self, name: str, amount: int = 1) -> None:
         pass
 
+    def is_repeat(self, pair: Pair, edges: tuple[int, ...], rule: str) -> bool:
+        """Whether this cut by this rule has been checked, up to relabelling."""
+        return False
+
     def cut(self, pair: Pair, edges: tuple[int, ...], feature: Feature, *, counts: bool) -> None:
         """A cut was checked against exact distances. Unless it `counts`, it is only feedback."""
 
@@ -37,6 +41,7 @@ class Recorder(Observer):
         self.pool = pool
         self.pairs: set[int] = set()
         self.cuts: set[int] = set()
+        self._checked: set[tuple[int, str]] = set()
         self._rng = rng
         self._steer_by_answers = steer_by_answers
         self._last: tuple[Pair, ShapeHashes, int] | None = None
@@ -44,11 +49,21 @@ class Recorder(Observer):
     def count(self, name: str, amount: int = 1) -> None:
         self.totals.counts[name] += amount
 
-    def cut(self, pair: Pair, edges: tuple[int, ...], feature: Feature, *, counts: bool) -> None:
+    def _about(self, pair: Pair) -> tuple[Pair, ShapeHashes, int]:
         if self._last is None or self._last[0] is not pair:
             self._last = pair, ShapeHashes(pair), len(pair.leaves())
-        _, hashes, leaves = self._last
+        return self._last
+
+    def is_repeat(self, pair: Pair, edges: tuple[int, ...], rule: str) -> bool:
+        found = (self._about(pair)[1].cut(edges), rule) in self._checked
+        self.totals.counts["repeats"] += found
+        return found
+
+    def cut(self, pair: Pair, edges: tuple[int, ...], feature: Feature, *, counts: bool) -> None:
+        _, hashes, leaves = self._about(pair)
         hashed = hashes.cut(edges)
+        if counts:
+            self._checked.add((hashed, feature.rule))
         if hashed in self.cuts:
             self.count("repeats")
             return

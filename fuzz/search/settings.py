@@ -22,6 +22,8 @@ class CampaignSettings:
     solver_seconds: float = 10.0
     root: bool = False
     """Whether that program adds the root leaf."""
+    solver_files: tuple[str, ...] = ()
+    """More files or folders of that program, for its fingerprint. They may differ on resuming."""
 
     @property
     def checks_cuts(self) -> bool:
@@ -35,6 +37,7 @@ class CampaignSettings:
 
     def to_json(self) -> dict[str, object]:
         record = asdict(self) | {"ratio": str(self.ratio)}
+        del record["solver_files"]
         if not self.root:
             del record["root"]  # Folders of version 1 have no such setting, and must still match.
         return record

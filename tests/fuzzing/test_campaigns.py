@@ -18,6 +18,7 @@ from tests.batch.processes import python, wait_until
 from tests.shared_data import CHECKOUT
 
 SAMPLE = Path(__file__).parent / "campaign_v1"
+OF_A_RUN = ("processor_seconds", "code", "resumed_rounds")
 SHORT_ROUNDS = """
 import runpy, fuzz.campaign.rounds
 fuzz.campaign.rounds._CASES, fuzz.campaign.rounds._LARGE_EVERY = 20, 1
@@ -56,7 +57,7 @@ def test_a_campaign_stops_at_a_number_of_cuts_and_its_counts_fit(fuzz, short_rou
 def test_a_resumed_campaign_equals_one_that_ran_through(fuzz, short_rounds):
     fuzz("--cases", 40, "--no-corpus", "--out", "resumed")
     resumed, whole, other = (
-        fuzz("--cases", 80, "--no-corpus", *options)[1] | {"processor_seconds": 0}
+        fuzz("--cases", 80, "--no-corpus", *options)[1] | dict.fromkeys(OF_A_RUN)
         for options in (["--out", "resumed"], [], ["--seed", 1])
     )
     assert resumed == whole
@@ -106,11 +107,19 @@ def test_a_version_1_folder_opens_with_its_failure_and_goes_on(fuzz, short_round
     out = shutil.copytree(SAMPLE, tmp_path / "campaign")
     options = ["--as-printed", "--no-corpus", "--seed", 5, "--out", out]
     status, before = fuzz(*options, "--seconds", 0)
-    assert (status, before["cuts"]) == (1, cuts_of(rounds_in(out)))
+    (old,) = before["other_code"]
+    assert (status, before["cuts"], old["code"], old["cuts"]) == (
+        1,
+        0,
+        None,
+        cuts_of(rounds_in(out)),
+    )
+    assert old["failures"][0]["first"] == before["failures"][0]["first"]
     assert before["failures"][0]["rule"] == "semi-close-as-printed"
     (saved,) = (out / "failures").iterdir()
     assert fuzz("--replay", saved)[0] == 1
-    assert fuzz(*options, "--cuts", before["cuts"] + 1)[1]["cuts"] > before["cuts"]
+    assert fuzz(*options, "--cuts", 1)[1]["cuts"] > 0
+    assert (out / "journal.jsonl").read_bytes().startswith((SAMPLE / "journal.jsonl").read_bytes())
 
 
 def test_a_folder_that_does_not_fit_is_refused_and_kept(fuzz, tmp_path):
@@ -123,7 +132,7 @@ def test_a_folder_that_does_not_fit_is_refused_and_kept(fuzz, tmp_path):
     with journal("odd", 1) as odd:
         odd.append({"number": 0})
     for options, message in (
-        (["newer"], "version 2 of its format"),
+        (["newer"], "version 3 of its format"),
         (["other", "--seed", 5], "seed was 0 and is now 5"),
         (["odd"], "not a round"),
     ):

@@ -1,0 +1,127 @@
+"""Fingerprints of what a campaign tests, so that no round vouches for code that it never ran."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import Final, NamedTuple
+
+import fuzz
+import rspr_verified
+from fuzz.search.settings import CampaignSettings
+from rspr_verified.testing.answers import Mismatch
+from rspr_verified.testing.programs import run_program
+
+_CODE: Final = (".py", ".so", ".pyd")
+_SCRIPTS: Final = (".py", ".sh", ".bash", ".pl", ".rb", ".js", ".jl", ".R")
+_MAX_SCRIPT_BYTES: Final = 2**20
+_WORD: Final = re.compile(r"[\w./+~-]+")
+_PROBE: Final = "#p 2 3\n((1,2),3);\n((1,3),2);\n"
+
+Stamp = tuple[int, int, int, int] | None
+
+
+class TestedCode(NamedTuple):
+    fingerprint: str
+    files: tuple[Path, ...]
+    """Those of the solver under test, if there is one."""
+
+
+def tested_code(settings: CampaignSettings) -> TestedCode:
+    """What this process would test. A solver is run once, to tell its files from its logs."""
+    files: tuple[Path, ...] = ()
+    if settings.solver:
+        before = {path: _stamp(path) for path in _solver_files(settings)}
+        with suppress(Mismatch):
+            run_program(settings.solver, _PROBE, settings.solver_seconds)
+        files = tuple(path for path, stamp in before.items() if _stamp(path) == stamp)
+    return TestedCode(fingerprint(files), files)
+
+
+def fingerprint(files: Iterable[Path]) -> str:
+    """Of our code as this process first saw it, and of the files as they are now."""
+    digests = [_own_code(), *[_digest(path, _stamp(path)) for path in files]]
+    return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
+
+
+@cache
+def _own_code() -> bytes:
+    # Loaded later, it could be newer than its fingerprint.
+    import_module("rspr_verified.solver")
+    whole = hashlib.sha256()
+    for package in (rspr_verified, fuzz):
+        folder = Path(package.__path__[0])
+        for path in _code_in(folder):
+            whole.update(os.fsencode(path.relative_to(folder)) + _digest(path, _stamp(path)))
+    return whole.digest()
+
+
+def _code_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.rglob("*") if path.suffix in _CODE)
+
+
+def _stamp(path: Path) -> Stamp:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+@cache
+def _digest(path: Path, stamp: Stamp) -> bytes:
+    """The stamp is there to have a changed file read again."""
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").digest()
+    except OSError:
+        return b"unreadable"
+
+
+def _solver_files(settings: CampaignSettings) -> list[Path]:
+    """The files that the command names, those that its scripts name in turn, and those given."""
+    found = [Path(program)] if (program := shutil.which(settings.solver[0])) else []
+    for given in map(Path, settings.solver_files):
+        found += sorted(filter(Path.is_file, given.rglob("*"))) if given.is_dir() else [given]
+    for word in settings.solver[1:]:
+        found += _named([word, *_WORD.findall(word)], Path())
+    files = dict.fromkeys(path.absolute() for path in found)
+    pending = list(files)
+    for script in pending:
+        for path in _named(_words_of_script(script), script.parent):
+            is_code = path.suffix in (*_CODE, *_SCRIPTS, ".jar") or os.access(path, os.X_OK)
+            if is_code and path not in files:
+                files[path] = None
+                pending.append(path)
+    return [path for path in files if "__pycache__" not in path.parts]
+
+
+def _words_of_script(path: Path) -> list[str]:
+    with suppress(OSError), path.open("rb") as stream:
+        text = stream.read(_MAX_SCRIPT_BYTES)
+        if text.startswith(b"#!") or path.suffix in _SCRIPTS:
+            return sorted(set(_WORD.findall(text.decode(errors="replace"))))
+    return []
+
+
+def _named(words: list[str], beside: Path) -> Iterator[Path]:
+    """The files that words may stand for, as paths or as Python modules."""
+    folders = {Path.cwd(), beside.absolute()}
+    folders |= {Path(entry).absolute() for entry in os.getenv("PYTHONPATH", "").split(os.pathsep)}
+    for word in words:
+        # A script names its neighbour as "$(dirname "$0")/solver".
+        paths = [beside.absolute() / word.lstrip("/"), Path(word).absolute()]
+        if (module := word.lstrip(".").partition(".")[0]).isidentifier():
+            for folder in sorted(folders):
+                paths.append(folder / f"{module}.py")
+                if os.path.isfile(folder / module / "__init__.py"):  # noqa: PTH113
+                    paths += _code_in(folder / module)
+        # Unlike `Path.is_file`, this takes a word that is too long for a name.
+        yield from filter(os.path.isfile, paths)
