@@ -14,6 +14,7 @@ from rspr_verified.errors import InputError
 from rspr_verified.formats.document import Parsed
 from rspr_verified.formats.inputs import TreeInput, as_source, each_input, parse_input
 from rspr_verified.formats.source import STANDARD_INPUT, Source
+from rspr_verified.preparation.loading import consensus_once
 from rspr_verified.preparation.steps import Preparer
 
 # Names that pandas, R or a spreadsheet would read as a number, a truth value or a missing value.
@@ -101,7 +102,8 @@ def _read(given: TreeInput, place: str, preparer: Preparer, is_reference: bool) 
     if not os.path.isfile(path):  # noqa: PTH113
         given = as_source(given, place, encoding) or given
     try:
-        for parsed in parse_input(given, place, encoding):
+        trees = parse_input(given, place, encoding)
+        for parsed in consensus_once(trees, preparer) if is_reference else trees:
             yield _member(parsed, preparer, is_reference)
     except InputError as error:
         yield Member("", path or place, None, error.with_traceback(None))

@@ -36,7 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
     preparer = Preparer(how)
     trees = [
         preparer.prepared(tree, is_first=number == 0)
-        for number, tree in enumerate(sound_trees(sources, how.encoding))
+        for number, tree in enumerate(sound_trees(sources, preparer))
     ]
     notes = preparer.announce()
     try:

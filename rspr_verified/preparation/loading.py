@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 from rspr_verified.errors import InputError
-from rspr_verified.formats.document import pace_header
+from rspr_verified.formats.document import Parsed, pace_header
 from rspr_verified.formats.inputs import TreeInput, as_source, parse_input
 from rspr_verified.formats.labels import label_key
 from rspr_verified.formats.parsed import ParsedTree
 from rspr_verified.formats.source import Source
 from rspr_verified.preparation.matching import binary_forest, leaves_in, matched
+from rspr_verified.preparation.notes import Note
 from rspr_verified.preparation.options import AS_WRITTEN, Preparation
 from rspr_verified.preparation.refusals import APPROX_IS_BINARY, MANY_ARE_BINARY, check_binary
 from rspr_verified.preparation.steps import Preparer
@@ -57,7 +58,8 @@ def load(
     """
     if binary and preparation.best_root:
         raise InputError("the 2-approximation needs two roots: --best-root goes with `exact`")
-    trees = sound_trees(inputs, preparation.encoding)
+    preparer = Preparer(preparation)
+    trees = sound_trees(inputs, preparer)
     first, second = next(trees, None), next(trees, None)
     if first is None:
         raise InputError("there are no trees to compare")
@@ -73,7 +75,7 @@ def load(
         rest = chain([second, third], trees)
         is_forest = _are_components(first, rest, components)
         if is_forest and not root and _takes_a_forest(preparation):
-            return _tree_and_forest(first, components, preparation)
+            return _tree_and_forest(first, components, preparer)
         if not many or is_forest:
             expected = "two trees" if len(inputs) == 1 else "one tree"
             raise _too_many(f"{_source_name(second)} holds more than {expected}", is_forest)
@@ -82,7 +84,6 @@ def load(
                 "--best-root compares two trees, or with `matrix --reference` each tree with one"
             )
         given = [first, *components, *rest]
-    preparer = Preparer(preparation)
     prepared = [preparer.prepared(tree, is_first=tree is first) for tree in given]
     notes = preparer.announce()
     found = matched(prepared, preparation.shared_leaves)
@@ -92,8 +93,9 @@ def load(
     return Loaded(found.question(root, preparation.best_root), found.dropped, preparation, notes)
 
 
-def sound_trees(inputs: Sequence[TreeInput], encoding: str | None) -> Iterator[ParsedTree]:
+def sound_trees(inputs: Sequence[TreeInput], preparer: Preparer) -> Iterator[ParsedTree]:
     """The trees of the inputs in turn, up to the first that is malformed."""
+    encoding = preparer.options.encoding
     for number, given in enumerate(inputs, 1):
         name = "the input" if len(inputs) == 1 else f"input {number}"
         if len(inputs) == 2:
@@ -105,7 +107,8 @@ def sound_trees(inputs: Sequence[TreeInput], encoding: str | None) -> Iterator[P
             source = Source(source.text, source.name)
             header = pace_header(source) if len(inputs) == 1 else None
         count = leaves = 0
-        for tree, error in parse_input(source or given, name, encoding):
+        trees = parse_input(source or given, name, encoding)
+        for tree, error in trees if len(inputs) == 1 else consensus_once(trees, preparer):
             if error is not None:
                 raise error
             count, leaves = count + 1, leaves + len(tree.labels)
@@ -119,6 +122,24 @@ def sound_trees(inputs: Sequence[TreeInput], encoding: str | None) -> Iterator[P
             raise InputError(
                 f"{source.name} holds {count:,} trees, but its #p line says {header.trees:,}"
             )
+
+
+def consensus_once(trees: Iterator[Parsed], preparer: Preparer) -> Iterator[Parsed]:
+    """MrBayes writes its consensus tree twice: with supports, and then with lengths alone."""
+    first = next(trees)
+    yield first
+    if first.tree.name.startswith("con_"):
+        for second in islice(trees, 1):
+            one, other = [
+                (x.error, x.tree.name, x.tree.labels, x.tree.arity) for x in (first, second)
+            ]
+            if one == other:
+                preparer.note(
+                    Note(second.tree.origin, "it repeats the consensus, and was left out")
+                )
+            else:
+                yield second
+    yield from trees
 
 
 def _are_components(first: ParsedTree, trees: Iterator[ParsedTree], read: list[ParsedTree]) -> bool:
@@ -138,18 +159,15 @@ def _takes_a_forest(options: Preparation) -> bool:
     return not (options.outgroup or options.midpoint or options.shared_leaves or options.best_root)
 
 
-def _tree_and_forest(
-    first: ParsedTree, components: list[ParsedTree], preparation: Preparation
-) -> Loaded:
+def _tree_and_forest(first: ParsedTree, components: list[ParsedTree], preparer: Preparer) -> Loaded:
     origin = f"the forest in {_source_name(components[0])}"
-    preparer = Preparer(preparation)
     first, *components = [preparer.prepared(tree) for tree in [first, *components]]
     leaves = leaves_in(first, components, origin, False)
     for tree in [first, *components]:
         check_binary(tree, "A tree and a forest must both be binary.")
     shape = binary_forest([first], list(range(len(leaves))))
     instance = Instance(first.labels, shape, binary_forest(components, leaves), False)
-    return Loaded(instance, [], preparation, preparer.announce())
+    return Loaded(instance, [], preparer.options, preparer.announce())
 
 
 def _source_name(tree: ParsedTree) -> str:

@@ -46,11 +46,16 @@ class Preparer:
         self._notes += notes
         return tree
 
+    def note(self, note: Note) -> None:
+        self._notes.append(note)
+
     def announce(self) -> list[str]:
         """Issue the warnings, and return the notes."""
         if self._renames and not self._renamed:
             option = "--label-pattern" if self.options.rename is None else "--rename"
-            self._notes.append(Note(option, "no leaf matches, so none was renamed", True))
+            text = "no leaf matches, so none was renamed"
+            text += "; the old labels go in the first column" if option == "--rename" else ""
+            self._notes.append(Note(option, text, True))
         return announce(self._notes)
 
     def _rooted(self, tree: ParsedTree, notes: list[Note]) -> ParsedTree:
