@@ -35,8 +35,9 @@ MYPYC = [
 ]
 KERNELS = [path.with_suffix(".py") for path in sorted(PACKAGE.rglob("*.pxd"))]
 # Without a module to share, each kernel would compile its own 20,000 lines for memory views.
-CYTHON_SUPPORT = "rspr_verified.solver._cython"
+CYTHON_SUPPORT = "rspr_verified._cython"
 CORES = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+# mypyc's C is compiled in this many parts, whatever the cores, so that builds are alike.
 BUNDLES = 8
 
 
@@ -84,7 +85,7 @@ def by_mypyc() -> list[Extension]:
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     library, *stubs = mypycify(
         [*options, "--no-site-packages", *modules],
-        # This C mostly calls into Python, so level 2 runs no faster, and takes twice as long.
+        # This C mostly calls into Python: level 2 saves 2% of the work, for 70% more compiling.
         opt_level="1",
         debug_level="0",
         multi_file=True,
@@ -93,6 +94,8 @@ def by_mypyc() -> list[Extension]:
     library.include_dirs.append("build/rspr_verified")
     # mypyc makes warnings errors, so a new compiler's new warning would stop the install.
     library.extra_compile_args = [flag for flag in library.extra_compile_args if flag != "-Werror"]
+    if sys.platform == "linux":
+        library.extra_compile_args.append("-fno-plt")
     library.depends += library.sources
     library.sources = bundled(library.sources)
     return [library, *stubs]

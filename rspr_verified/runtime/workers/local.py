@@ -1,8 +1,8 @@
 """Worker processes on this machine. They are replaced when lost and never outlive their parent.
 
 Each worker has a pipe of its own, so one that is killed halfway through sending a result harms no
-other. The workers of `ProcessPoolExecutor`, loky 3.7 and pebble 5.2 share a pipe, and after such a
-kill those pools finish no further task.
+other. The workers of `ProcessPoolExecutor`, loky 3.7 and pebble 5.2 share a pipe, and such a kill
+stalls all the tasks that follow it.
 """
 
 from __future__ import annotations
