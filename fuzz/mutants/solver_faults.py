@@ -24,14 +24,14 @@ SOLVER_FAULTS: Final = (
     one_edit(
         "Exact distance",
         "the bound leaves out the price of the first inner vertex",
-        "solver/pricing",
+        "solver/pair_pricer",
         "bound = count * self.unit\n",
         "bound = count * self.unit + self.prices[count]\n",
     ),
     one_edit(
         "Exact distance",
         "a vertex of T is charged half of its best join",
-        "solver/pricing",
+        "solver/pair_pricer",
         "bound -= self.settle(level, vertex)",
         "bound -= self.settle(level, vertex) // 2",
     ),
@@ -47,7 +47,7 @@ SOLVER_FAULTS: Final = (
         "Exact distance",
         (
             SourceEdit(
-                "rspr_verified/solver/pricing.py",
+                "rspr_verified/solver/pair_pricer.py",
                 "bound = count * self.unit\n",
                 "bound = count * self.unit + self.unit // 2\n",
             ),

@@ -12,13 +12,16 @@ from rspr_verified.trees.instance import Instance
 
 MAX_BYTES: Final = 256 << 20
 
+Proof = list[int | list[int]] | str
+"""Branches and ends in preorder, or the name of a rule that needs no data."""
+
 
 class Part(NamedTuple):
     """A cluster, and the branches and prices that bound it."""
 
     leaves: list[int]
     stem: bool
-    proof: list[int | list[int]]
+    proof: Proof
 
 
 def build(

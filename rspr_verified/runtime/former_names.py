@@ -27,6 +27,7 @@ _MOVED: Final = {
     "progress": "runtime.progress",
     "records": "approximation.records",
     "referee": "approximation.referee",
+    "solver.pricing": "solver.pair_pricer solver.pricer",
     "spr": "trees.moves",
     "storage": "runtime.atomic runtime.journal",
     "version": "runtime.version",

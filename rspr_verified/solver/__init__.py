@@ -45,7 +45,7 @@ def solve(
     >>> solve(Pair(tree, Forest.from_joins(3, [(0, 2), (3, 1)])))[:2]
     (1, 1)
     """
-    solution = Solver(pair, Clock(time_limit, should_stop), progress).solve()
+    solution = Solver([pair.tree, pair.forest], Clock(time_limit, should_stop), progress).solve()
     check_agreement_forest(pair, solution.components)
     return solution
 
@@ -64,7 +64,8 @@ def certify(
 ) -> Certified:
     """Solve as `solve` does, build the certificate, and have the checker confirm it."""
     clock = Clock(time_limit, should_stop)
-    lower, upper, components, proof = Solver(instance.pair, clock, progress).solve()
+    trees = [instance.pair.tree, instance.pair.forest]
+    lower, upper, components, proof = Solver(trees, clock, progress).solve()
     certificate = build(instance, lower, components, proof)
     clock.grace = 4 * GRACE
     try:

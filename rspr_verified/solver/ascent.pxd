@@ -1,7 +1,7 @@
 cimport cython
 
 from rspr_verified.solver.packing cimport Packer
-from rspr_verified.solver.pricing cimport Pricer
+from rspr_verified.solver.pricer cimport Pricer
 from rspr_verified.solver.problem cimport Problem, i64
 
 cdef i64 ONE, MEAN_INTERVAL
@@ -9,11 +9,10 @@ cdef i64 ONE, MEAN_INTERVAL
 
 @cython.final
 cdef class Ascent:
-    cdef readonly Problem problem
     cdef readonly Pricer pricer
     cdef readonly Packer packer
     cdef readonly i64 bound, price_limit
-    cdef i64 samples
+    cdef i64 samples, first, end, least_price
     cdef i64[::1] best_prices, direction, mean_price, total_load, total_flow
 
     cdef set_up(self, Problem problem)

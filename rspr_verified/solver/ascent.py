@@ -5,10 +5,9 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable
 
 from rspr_verified.solver.packing import Packer
-from rspr_verified.solver.pricing import Pricer
+from rspr_verified.solver.pricer import Pricer
 from rspr_verified.solver.problem import Problem
 
 ONE = 1 << 10
@@ -26,18 +25,19 @@ class Ascent:
     estimate a solution of the linear program.
     """
 
-    def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
-        self.problem = problem
-        self.pricer = Pricer(problem, poll)
-        self.packer = Packer(problem)
-        self.set_up(problem)
+    def __init__(self, pricer: Pricer) -> None:
+        self.pricer = pricer
+        self.packer = Packer(pricer.problem)
+        self.set_up(pricer.problem)
 
     def set_up(self, problem: Problem) -> None:
-        size = 2 * problem.leaf_count
+        size = self.pricer.size
+        self.first, self.end = problem.forest_leaves, problem.forest_size  # the priced vertices
+        self.least_price = self.pricer.unit // (13 * problem.others)  # lets a price leave 0
         # One overloaded zone at this price outweighs any forest, which closes an empty branch.
         self.price_limit = (problem.leaf_count + 1) * self.pricer.unit
         self.best_prices = problem.allocate(
-            problem.forest_size - problem.leaf_count, self.pricer.unit // 3
+            self.pricer.saved_end - self.first, self.pricer.unit // (3 * problem.others)
         )
         self.bound = 0
         self.direction = problem.allocate(size, 0)
@@ -58,10 +58,10 @@ class Ascent:
         bound = pricer.evaluate()
         if bound > self.bound:
             self.bound = bound
-            for vertex in range(pricer.leaf_count, self.problem.forest_size):
-                self.best_prices[vertex - pricer.leaf_count] = pricer.prices[vertex]
+            for vertex in range(self.first, pricer.saved_end):
+                self.best_prices[vertex - self.first] = pricer.prices[vertex]
         pricer.trace()
-        self.packer.offer(pricer.block_of, pricer.forest_top)
+        self.packer.offer(pricer.block_of)
 
     def saved_prices(self) -> array[int]:
         return array("q", bytes(self.best_prices))
@@ -73,8 +73,8 @@ class Ascent:
     def run(self, iterations: int, step: int, shrinkage: int) -> None:
         """Take steps from the best prices until `is_closed`. They shrink by e^shrinkage in all."""
         pricer = self.pricer
-        for vertex in range(pricer.leaf_count, self.problem.forest_size):
-            pricer.prices[vertex] = self.best_prices[vertex - pricer.leaf_count]
+        for vertex in range(self.first, self.end):
+            pricer.prices[vertex] = self.best_prices[vertex - self.first]
             self.mean_price[vertex] = pricer.prices[vertex]
             self.direction[vertex] = 0
         self.clear_samples()
@@ -94,8 +94,8 @@ class Ascent:
 
     def move(self, step: int) -> None:
         pricer = self.pricer
-        least = pricer.unit // 13  # lets a price leave 0
-        for vertex in range(pricer.leaf_count, self.problem.forest_size):
+        least = self.least_price
+        for vertex in range(self.first, self.end):
             if pricer.zone[vertex] != vertex:
                 continue
             overload = min(pricer.load[vertex] - 1, 8) * ONE
@@ -107,18 +107,18 @@ class Ascent:
 
     def swap_mean(self) -> None:
         prices = self.pricer.prices
-        for vertex in range(self.pricer.leaf_count, self.problem.forest_size):
+        for vertex in range(self.first, self.end):
             prices[vertex], self.mean_price[vertex] = self.mean_price[vertex], prices[vertex]
 
     def clear_samples(self) -> None:
         self.samples = 0
-        for vertex in range(self.problem.forest_size):
+        for vertex in range(self.end):
             self.total_flow[vertex] = 0
             self.total_load[vertex] = 0
 
     def sample(self) -> None:
         self.samples += 1
-        for vertex in range(self.problem.forest_size):
+        for vertex in range(self.end):
             self.total_flow[vertex] += self.pricer.flow[vertex]
             self.total_load[vertex] += self.pricer.load[vertex]
 
@@ -129,9 +129,9 @@ class Ascent:
         would make. The score guesses how much both branches would raise the bound.
         """
         pricer = self.pricer
-        count = pricer.leaf_count
+        count = self.first
         found = []
-        for edge in range(self.problem.forest_size if self.samples else 0):
+        for edge in range(self.end if self.samples else 0):
             if pricer.up[edge] < 0 or pricer.zone[edge] != edge:
                 continue
             above = pricer.zone[pricer.up[edge]]

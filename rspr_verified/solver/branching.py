@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable
 from contextlib import suppress
 from heapq import heappop, heappush
 from typing import Final
 
+from rspr_verified.certificate.files import Proof
 from rspr_verified.certificate.prices import UNIT
 from rspr_verified.errors import RsprError
 from rspr_verified.solver.ascent import Ascent
 from rspr_verified.solver.clock import Stopped
 from rspr_verified.solver.history import History, score
-from rspr_verified.solver.problem import Problem
+from rspr_verified.solver.pricer import Pricer
 from rspr_verified.trees.forest import NONE
-from rspr_verified.trees.pair import Pair
 
 # The arguments of `Ascent.run`. Steps, and the two shares of an edge, are in 1024ths.
 ROOT_RUNS: Final = ((60, 300, 3), (200, 150, 3), (200, 60, 3))
@@ -43,15 +42,14 @@ class Branch:
 
 
 class Search:
-    """The search on a pair that has no absent vertex. It can be stopped anywhere, and resumed.
+    """The search on one part. It can be stopped anywhere, and resumed.
 
     Bounds count components. `frontier` is a heap of all the branches without children, closed ones
-    too, so its first entry bounds the pair.
+    too, so its first entry bounds the part.
     """
 
-    def __init__(self, pair: Pair, poll: Callable[[], None]) -> None:
-        self.poll = poll
-        self.ascent = Ascent(Problem(pair), poll)
+    def __init__(self, pricer: Pricer) -> None:
+        self.ascent = Ascent(pricer)
         self.packer = self.ascent.packer
         self.root = Branch([], [], 0, self.ascent.saved_prices())
         self.frontier = [(0, 0, self.root)]
@@ -72,13 +70,16 @@ class Search:
         """Work until the bounds meet, `rounds` rounds are done in all, or `poll` stops it."""
         with suppress(Stopped):
             while self.rounds < rounds and not self.is_finished():
-                if self.rounds < len(ROOT_RUNS):
-                    self.raise_root()
-                elif self.branches and DIVE_EVERY * self.dive_work < self.ascent.pricer.work:
-                    self.dive()
-                else:
-                    self.split()
-                self.rounds += 1
+                self.take_round()
+
+    def take_round(self) -> None:
+        if self.rounds < len(ROOT_RUNS):
+            self.raise_root()
+        elif self.branches and DIVE_EVERY * self.dive_work < self.ascent.pricer.work:
+            self.dive()
+        else:
+            self.split()
+        self.rounds += 1
 
     def raise_root(self) -> None:
         ascent, root = self.ascent, self.root
@@ -143,7 +144,7 @@ class Search:
 
         ascent = self.ascent
         ascent.start(branch.prices, branch.cut, branch.kept)
-        master = Master(ascent, self.poll)
+        master = Master(ascent)
         master.generate()
         branch.bound, branch.prices = ascent.bound, ascent.saved_prices()
         edge = master.best_edge()
@@ -170,7 +171,7 @@ class Search:
             prices = ascent.saved_prices()
         self.dive_work += ascent.pricer.work - work
 
-    def proof(self) -> list[int | list[int]]:
+    def proof(self) -> Proof:
         """As much of the tree of branches as `lower` needs, in preorder."""
         needed = (self.lower() - 1) * UNIT
         entries: list[int | list[int]] = []
@@ -178,8 +179,14 @@ class Search:
         while pending:
             branch = pending.pop()
             if branch.bound > needed:
-                entries.append(branch.prices.tolist())
+                entries.append(self.written_prices(branch))
             else:
-                entries.append(branch.edge)
+                entries.append(self.written_edge(branch.edge))
                 pending += reversed(branch.children)
         return entries
+
+    def written_prices(self, branch: Branch) -> list[int]:
+        return branch.prices.tolist()
+
+    def written_edge(self, edge: int) -> int:
+        return edge

@@ -8,7 +8,7 @@ makes a forest of the blocks, so no rounding error can reach an answer.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from heapq import heappop, heappush
 
 import highspy
 
@@ -28,26 +28,26 @@ class Master:
     the program is feasible in every branch.
     """
 
-    def __init__(self, ascent: Ascent, poll: Callable[[], None]) -> None:
+    def __init__(self, ascent: Ascent) -> None:
         self.ascent = ascent
-        self.poll = poll
-        problem = ascent.problem
+        self.problem = problem = ascent.pricer.problem
         self.count = count = problem.leaf_count
         self.zone = list(ascent.pricer.zone)
-        self.inner = range(count, problem.forest_size)
-        self.blocks: dict[tuple[int, ...], int] = {}  # each with its highest vertex in F
+        self.inner = range(problem.forest_leaves, problem.forest_size)
+        self.blocks: dict[tuple[int, ...], list[int]] = {}  # each with the edges that it uses in F
         self.shares: list[float] = []  # how far the last solution chose each block
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self.highs.setOptionValue("output_flag", False)
         self.highs.setOptionValue("presolve", "off")
         self.highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep it feasible
         self.highs.setOptionValue("simplex_iteration_limit", SIMPLEX_STEPS)
-        alone = Counter(self.zone[:count])
-        # Vertex v has row v − n in T, and row v − 1 in F.
+        alone = Counter(self.zone[: problem.forest_leaves])
+        self.shift = count - 1 - problem.forest_leaves
+        """Vertex v has row v − n in T, and row v + `shift` in F."""
         for capacity in [1] * (count - 1) + [1 - alone[vertex] for vertex in self.inner]:
             self.highs.addRow(-highspy.kHighsInf, capacity, 0, [], [])
         for vertex in self.inner:
-            self.add_column(count + 1, {vertex - 1: -1})
+            self.add_column(count + 1, {vertex + self.shift: -1})
 
     def add_column(self, cost: int, entries: dict[int, int]) -> None:
         rows = [row for row, entry in entries.items() if entry]
@@ -63,29 +63,31 @@ class Master:
             if top >= count:
                 spans.setdefault(top, []).append(vertex)
         known = len(self.blocks)
-        for top, span in spans.items():
+        for span in spans.values():
             leaves = tuple([vertex for vertex in span if vertex < count])
             if leaves not in self.blocks:
-                self.blocks[leaves] = pricer.forest_top[top]
+                copies = [x + tree * count for tree in range(self.problem.others) for x in leaves]
+                edges = self.blocks[leaves] = self.forest_edges(leaves)
                 entries = Counter([vertex - count for vertex in span[len(leaves) :]])
-                entries.update({self.zone[vertex] - 1 for vertex in self.forest_span(leaves)})
-                entries.subtract(
-                    [self.zone[leaf] - 1 for leaf in leaves if self.zone[leaf] != leaf]
-                )
+                parent, zone = self.problem.forest_parent, self.zone
+                entries.update({zone[parent[edge]] + self.shift for edge in edges})
+                entries.subtract([zone[leaf] + self.shift for leaf in copies if zone[leaf] != leaf])
                 self.add_column(1 - len(leaves), entries)
         return len(self.blocks) - known
 
-    def forest_span(self, leaves: tuple[int, ...]) -> Iterator[int]:
-        """The inner vertices of F that a block uses."""
-        parent, top = self.ascent.problem.forest_parent, self.blocks[leaves]
-        seen = {top}
-        yield top
-        for leaf in leaves:
-            vertex = parent[leaf]
-            while vertex not in seen:
-                seen.add(vertex)
-                yield vertex
-                vertex = parent[vertex]
+    def forest_edges(self, leaves: tuple[int, ...]) -> list[int]:
+        """The edges of F that a block uses."""
+        edges: list[int] = []
+        for tree in range(self.problem.others):
+            rising = [leaf + tree * self.count for leaf in leaves]  # a heap, with no repeats
+            reached: set[int] = set()
+            while len(rising) > 1:
+                edges.append(heappop(rising))
+                above = self.problem.forest_parent[edges[-1]]
+                if above not in reached:
+                    reached.add(above)
+                    heappush(rising, above)
+        return edges
 
     def generate(self) -> None:
         """Price the duals until no block is new, or the branch is closed."""
@@ -97,7 +99,7 @@ class Master:
             self.shares = solution.col_value[len(self.inner) :]
             self.pack()
             duals = [-dual for dual in solution.row_dual[self.count - 1 :]]
-            centre = ascent.saved_prices()
+            centre = ascent.saved_prices()[: len(self.inner)]
             # Prices near the best ones give better blocks. The duals themselves end the search.
             for weight in (0.1, 0.5, 1.0):
                 for vertex, best, dual in zip(self.inner, centre, duals, strict=True):
@@ -112,32 +114,31 @@ class Master:
 
     def optimise(self) -> highspy.HighsSolution:
         while True:
-            self.poll()
+            self.ascent.pricer.poll()
             self.highs.run()
             if self.highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
                 return self.highs.getSolution()
 
     def pack(self) -> None:
         """Offer the blocks that are more than half chosen, which are disjoint in T."""
-        block_of, forest_top = filled(self.count, 0), filled(2 * self.count, 0)
+        block_of = filled(self.count, 0)
         for leaf in range(self.count):
             block_of[leaf] = leaf
         chosen = [
             block for block, value in zip(self.blocks, self.shares, strict=True) if value > 0.51
         ]
         for name, leaves in enumerate(chosen, self.count):
-            forest_top[name] = self.blocks[leaves]
             for leaf in leaves:
                 block_of[leaf] = name
-        self.ascent.packer.offer(block_of, forest_top)
+        self.ascent.packer.offer(block_of)
 
     def best_edge(self) -> int:
         """The undecided edge of F whose flow in the last solution is nearest to a half."""
         up = self.ascent.pricer.up
-        flow = dict.fromkeys(range(self.ascent.problem.forest_size), 0.0)
-        for (leaves, top), share in zip(self.blocks.items(), self.shares, strict=False):
+        flow = dict.fromkeys(range(self.problem.forest_size), 0.0)
+        for edges, share in zip(self.blocks.values(), self.shares, strict=False):
             if share > 0:
-                for edge in {*leaves, *self.forest_span(leaves)} - {top}:
+                for edge in edges:
                     flow[edge] += share
         undecided = [edge for edge in flow if up[edge] != NONE and self.zone[edge] == edge]
         return min(undecided, key=lambda edge: round(abs(flow[edge] - 0.5), 6), default=NONE)

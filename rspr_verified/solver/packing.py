@@ -16,7 +16,6 @@ class Packer:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
         self.set_up(problem)
 
     def set_up(self, problem: Problem) -> None:
@@ -31,31 +30,52 @@ class Packer:
         self.seen_at = problem.allocate(2 * count, 0)
         self.seen_piece = problem.allocate(2 * count, 0)
         self.rising = problem.allocate(2 * count, 0)
-        # The arrays below hold T's vertices first, then F's.
-        self.parent = problem.allocate(4 * count, -1)
-        self.owner = problem.allocate(4 * count, 0)
-        self.below = problem.allocate(4 * count, 0)
-        self.name = problem.allocate(4 * count, 0)
-        self.foot = problem.allocate(4 * count, 0)
-        self.region = problem.allocate(4 * count, 0)
-        self.top = problem.allocate(4 * count, 0)
-        for leaf in range(self.leaf_count):
+        self.block = problem.allocate(count, 0)
+        self.block_size = problem.allocate(2 * count, 0)
+        # The arrays below hold one tree after another, each in `size` places. T comes first.
+        self.size = 2 * count
+        self.trees = problem.others + 1
+        cells = self.trees * self.size
+        self.parent = problem.allocate(cells, -1)
+        self.left = problem.allocate(cells, -1)
+        self.right = problem.allocate(cells, -1)
+        self.owner = problem.allocate(cells, 0)
+        self.below = problem.allocate(cells, 0)
+        self.name = problem.allocate(cells, 0)
+        self.foot = problem.allocate(cells, 0)
+        self.region = problem.allocate(cells, 0)
+        self.top = problem.allocate(cells, 0)
+        self.ends = problem.allocate(self.trees, 0)
+        self.target = problem.allocate(self.trees, 0)
+        for leaf in range(count):
             self.best[leaf] = leaf
-        size = 2 * self.leaf_count
-        for vertex in range(size):
-            self.parent[vertex] = self.problem.tree_parent[vertex]
-            if self.problem.forest_parent[vertex] >= 0:
-                self.parent[size + vertex] = size + self.problem.forest_parent[vertex]
+        for tree in range(self.trees):
+            self.link(tree, problem.trees[tree].left, problem.trees[tree].right)
 
-    def offer(self, block_of: array[int], forest_top: array[int]) -> None:
+    def link(self, tree: int, left: list[int], right: list[int]) -> None:
+        base = tree * self.size
+        self.ends[tree] = len(left)
+        for vertex in range(self.leaf_count, self.ends[tree]):
+            self.left[base + vertex] = left[vertex]
+            self.right[base + vertex] = right[vertex]
+            self.parent[base + self.left[base + vertex]] = base + vertex
+            self.parent[base + self.right[base + vertex]] = base + vertex
+
+    def offer(self, block_of: array[int]) -> None:
         """Make a forest of the blocks, and keep it if it is the best. Linear time.
 
-        `block_of` gives each leaf its block, or itself if it is alone, and `forest_top` gives each
-        block its highest vertex in F.
+        `block_of` gives each leaf a number below 2n that names its block.
         """
-        self.split(block_of, forest_top)
-        if self.count <= self.best_count + 3 + self.count // 200:  # rejoining seldom gains more
-            self.rejoin()
+        for leaf in range(self.leaf_count):
+            self.block[leaf] = block_of[leaf]
+        for tree in range(1, self.trees):
+            if tree > 1:
+                for leaf in range(self.leaf_count):
+                    self.block[leaf] = self.find(leaf)
+            self.split(tree)
+            if self.count > self.best_count + 3 + self.count // 200:  # rejoining seldom gains more
+                return
+        self.rejoin()
         if self.count < self.best_count:
             self.best_count = self.count
             for leaf in range(self.leaf_count):
@@ -88,87 +108,90 @@ class Packer:
         self.members[leaf] += self.members[other]
         self.count -= 1
 
-    def split(self, block_of: array[int], forest_top: array[int]) -> None:
-        """Split the blocks where they meet in F, in the manner of Fitch's parsimony algorithm.
+    def split(self, tree: int) -> None:
+        """Split the blocks where they meet in a tree, in the manner of Fitch's parsimony algorithm.
 
-        Pieces rise through F in a linked list. Where two pieces of one block meet they take the
-        vertex, and the other pieces stop. Pieces of a block that are disjoint in F are so in T too.
+        Pieces rise in a linked list. Where two pieces of one block meet they take the vertex, and
+        the other pieces stop. The pieces are disjoint in each tree where the blocks were.
         """
-        problem = self.problem
+        base = tree * self.size
         self.count = self.leaf_count
+        for leaf in range(self.leaf_count):
+            self.block_size[self.block[leaf]] = 0
+        for leaf in range(self.leaf_count):
+            self.block_size[self.block[leaf]] += 1
         for leaf in range(self.leaf_count):
             self.leader[leaf] = leaf
             self.members[leaf] = 1
             self.following[leaf] = -1
-            self.rising[leaf] = leaf if block_of[leaf] != leaf else -1
-            self.seen_at[block_of[leaf]] = -1
-        for vertex in range(self.leaf_count, problem.forest_size):
-            first = self.rising[problem.forest_left[vertex]]
-            second = self.rising[problem.forest_right[vertex]]
+            self.rising[leaf] = leaf if self.block_size[self.block[leaf]] > 1 else -1
+            self.seen_at[self.block[leaf]] = -1
+        for vertex in range(self.leaf_count, self.ends[tree]):
+            first = self.rising[self.left[base + vertex]]
+            second = self.rising[self.right[base + vertex]]
             if first < 0 or second < 0:
                 self.rising[vertex] = max(first, second)
                 continue
             last = piece = first
             while piece >= 0:
-                self.seen_at[block_of[piece]] = vertex
-                self.seen_piece[block_of[piece]] = piece
+                self.seen_at[self.block[piece]] = vertex
+                self.seen_piece[self.block[piece]] = piece
                 last = piece
                 piece = self.following[piece]
             chosen = -1
             piece = second
             while piece >= 0:
-                block = block_of[piece]
-                if self.seen_at[block] == vertex and (chosen < 0 or block > block_of[chosen]):
+                block = self.block[piece]
+                if self.seen_at[block] == vertex and (chosen < 0 or block > self.block[chosen]):
                     chosen = piece
                 piece = self.following[piece]
             if chosen < 0:
                 self.following[last] = second
                 self.rising[vertex] = first
             else:
-                self.unite(chosen, self.seen_piece[block_of[chosen]])
+                self.unite(chosen, self.seen_piece[self.block[chosen]])
                 self.following[chosen] = -1
-                self.rising[vertex] = chosen if forest_top[block_of[chosen]] != vertex else -1
+                is_whole = self.members[chosen] == self.block_size[self.block[chosen]]
+                self.rising[vertex] = -1 if is_whole else chosen
 
     def rejoin(self) -> None:
-        """Join components along paths that are free in both T and F.
+        """Join components along paths that are free in every tree.
 
-        A component climbs through a region of free vertices on each side. It may reach the same
-        edge of another component on both, or share both regions with another component.
+        A component climbs through a region of free vertices in each. It may reach the same edge of
+        another component in all, or share all its regions with another component.
         """
-        count = self.leaf_count
-        size = 2 * count
-        self.survey(0, size - 1, self.problem.tree_heavy, self.problem.tree_light)
-        self.survey(
-            size, self.problem.forest_size, self.problem.forest_left, self.problem.forest_right
-        )
-        for vertex in range(size):
+        for tree in range(self.trees):
+            self.survey(tree * self.size, self.ends[tree])
+        for vertex in range(self.size):
             self.seen_at[vertex] = -1
-        for leaf in range(count):
-            if self.leader[leaf] != leaf:
+        for leaf in range(self.leaf_count):
+            if self.leader[leaf] != leaf or self.attach(leaf) or self.is_shut_in(leaf):
                 continue
-            tree_region = self.region[self.top[leaf]]
-            forest_region = self.region[self.top[size + leaf]]
-            if self.attach(leaf, self.parent[tree_region], self.parent[forest_region]):
-                continue
-            if tree_region == self.top[leaf] or forest_region == self.top[size + leaf]:
-                continue
-            if not self.find_partner(leaf, self.seen_at[tree_region], forest_region):
-                self.following[leaf] = self.seen_at[tree_region]
-                self.seen_at[tree_region] = leaf
+            region = self.region[self.top[leaf]]
+            if not self.find_partner(leaf, self.seen_at[region]):
+                self.following[leaf] = self.seen_at[region]
+                self.seen_at[region] = leaf
 
-    def find_partner(self, leaf: int, other: int, forest_region: int) -> bool:
+    def is_shut_in(self, leaf: int) -> bool:
+        """Whether a component has no free vertex above it in some tree."""
+        for tree in range(self.trees):
+            top = self.top[tree * self.size + leaf]
+            if self.region[top] == top:
+                return True
+        return False
+
+    def find_partner(self, leaf: int, other: int) -> bool:
         """Pair a component with one of the first few in the list that starts at `other`."""
         for _ in range(64):
             if other < 0:
                 break
-            near = self.region[self.top[2 * self.leaf_count + other]] == forest_region
-            if near and self.pair_up(other, leaf):
+            if self.pair_up(other, leaf):
                 return True
             other = self.following[other]
         return False
 
-    def survey(self, base: int, end: int, left: array[int], right: array[int]) -> None:
-        """On one side, find each vertex's owner, each component's top, and the free regions.
+    def survey(self, base: int, end: int) -> None:
+        """In one tree, find each vertex's owner, each component's top, and the free regions.
 
         An edge of a component is known by the number of its leaves below and the lowest of them. A
         vertex's region is the highest vertex that it reaches through free vertices.
@@ -182,7 +205,7 @@ class Packer:
             self.rising[leaf] = self.members[owner] > 1
             self.top[base + leaf] = base + leaf
         for vertex in range(self.leaf_count, end):
-            child, other = left[vertex], right[vertex]
+            child, other = self.left[base + vertex], self.right[base + vertex]
             if not self.rising[child]:
                 child, other = other, child
             self.rising[vertex] = self.rising[child]
@@ -207,43 +230,42 @@ class Packer:
             free = above >= 0 and self.owner[above] < 0
             self.region[vertex] = self.region[above] if free else vertex
 
-    def attach(self, leaf: int, tree_vertex: int, forest_vertex: int) -> bool:
-        """Hang a component on the edge of another that passes the two vertices, if there is one."""
-        if tree_vertex < 0 or forest_vertex < 0:
-            return False
-        name = self.name[tree_vertex]
-        if name != self.name[forest_vertex] or self.below[tree_vertex] != self.below[forest_vertex]:
-            return False
-        # One component to an edge: two might come in different orders on the two sides.
-        edge = self.foot[tree_vertex]
-        tree_top, forest_top = self.top[leaf], self.top[2 * self.leaf_count + leaf]
-        if self.foot[edge] < 0 or not self.take_paths(
-            tree_top, tree_vertex, forest_top, forest_vertex
-        ):
+    def attach(self, leaf: int) -> bool:
+        """Hang a component on an edge of another, if it reaches the same one in every tree."""
+        for tree in range(self.trees):
+            vertex = self.parent[self.region[self.top[tree * self.size + leaf]]]
+            self.target[tree] = vertex
+            first = self.target[0]
+            if vertex < 0:
+                return False
+            if self.name[vertex] != self.name[first] or self.below[vertex] != self.below[first]:
+                return False
+        # One component to an edge: two might come in different orders in different trees.
+        edge = self.foot[self.target[0]]
+        if self.foot[edge] < 0 or not self.take_paths(leaf):
             return False
         self.foot[edge] = -1
-        self.unite(self.find(name), leaf)
+        self.unite(self.find(self.name[self.target[0]]), leaf)
         return True
 
     def pair_up(self, leaf: int, other: int) -> bool:
-        """Give two components a new common top on both sides, if the way is still free."""
-        size = 2 * self.leaf_count
-        tree_top, forest_top = self.top[leaf], self.top[size + leaf]
-        if self.owner[self.parent[tree_top]] >= 0:
-            return False
-        if not self.take_paths(tree_top, self.top[other], forest_top, self.top[size + other]):
+        """Give two components a new common top in every tree, if the way is still free."""
+        for tree in range(self.trees - 1, -1, -1):
+            self.target[tree] = self.top[tree * self.size + other]
+            if self.region[self.target[tree]] != self.region[self.top[tree * self.size + leaf]]:
+                return False
+        if self.owner[self.parent[self.top[leaf]]] >= 0 or not self.take_paths(leaf):
             return False
         self.unite(leaf, other)
         return True
 
-    def take_paths(
-        self, tree_start: int, tree_end: int, forest_start: int, forest_end: int
-    ) -> bool:
-        """Occupy the inner vertices of a path on each side, if they are all free."""
-        if not (self.walk(tree_start, tree_end, -1) and self.walk(forest_start, forest_end, -1)):
-            return False
-        self.walk(tree_start, tree_end, 0)
-        self.walk(forest_start, forest_end, 0)
+    def take_paths(self, leaf: int) -> bool:
+        """Occupy the paths from a component's top to the `target` in each tree, if all are free."""
+        for tree in range(self.trees):
+            if not self.walk(self.top[tree * self.size + leaf], self.target[tree], -1):
+                return False
+        for tree in range(self.trees):
+            self.walk(self.top[tree * self.size + leaf], self.target[tree], 0)
         return True
 
     def walk(self, start: int, end: int, mark: int) -> bool:

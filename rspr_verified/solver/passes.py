@@ -1,4 +1,4 @@
-"""Solves a pair in passes of growing effort: reduce it, search each part, and assemble."""
+"""Solves in passes of growing effort: reduce the trees, search each part, and assemble."""
 
 from __future__ import annotations
 
@@ -10,8 +10,10 @@ from rspr_verified.certificate.files import Part
 from rspr_verified.certificate.parts import copy_subtrees
 from rspr_verified.solver.branching import Search
 from rspr_verified.solver.clock import Clock, Stopped
+from rspr_verified.solver.pair_pricer import PairPricer
+from rspr_verified.solver.problem import Problem
 from rspr_verified.solver.reduction import Reduction
-from rspr_verified.trees.forest import NONE
+from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
 
 FIRST_ROUNDS: Final = 1
@@ -37,15 +39,16 @@ class Solver:
     """One run. Every pass ends with a whole forest and a whole proof, and the best are kept."""
 
     def __init__(
-        self, pair: Pair, clock: Clock, progress: Callable[[int, int], None] | None
+        self, trees: list[Forest], clock: Clock, progress: Callable[[int, int], None] | None
     ) -> None:
-        self.pair = pair
+        """The trees are on the same leaves. The second of two may be a forest."""
+        self.trees = trees
         self.clock = clock
         self.progress = progress
-        self.roots = len(pair.forest.roots())
+        self.roots = len(trees[1].roots())
         self.lower = -1
         self.proof: list[Part] = []
-        self.components = [[leaf] for leaf in pair.leaves()]
+        self.components = [[leaf] for leaf in trees[0].leaves()]
         self.owner: dict[int, int] = {}
         """Each leaf's component in the forest that the searches start from."""
         self.searches: dict[tuple[tuple[int, ...], bool], Search] = {}
@@ -58,7 +61,7 @@ class Solver:
         if self.has_gap():
             self.clock.grace = 2 * GRACE
             with suppress(Stopped):
-                self.take_forest(self.engine_forest())
+                self.take_forest(self.first_forest())
             self.owner = {x: index for index, part in enumerate(self.components) for x in part}
         self.clock.grace = 0.0
         for rounds in (SECOND_ROUNDS, ALL_ROUNDS):
@@ -70,30 +73,31 @@ class Solver:
     def has_gap(self) -> bool:
         return self.lower < len(self.components) - self.roots
 
-    def engine_forest(self) -> list[list[int]]:
+    def first_forest(self) -> list[list[int]]:
         """The 2-approximation's forest. Most pairs are solved before the engine is even loaded."""
         from rspr_verified.approximation.engine.chooser import Chooser
         from rspr_verified.approximation.engine.rejoin import rejoined
         from rspr_verified.approximation.engine.stages import Stages
 
         self.clock.poll()
-        stages = Stages(self.pair, Chooser())
+        pair = Pair(*self.trees)
+        stages = Stages(pair, Chooser())
         while (cut := stages.next_cut()) is not None:
             stages.apply(cut)
             self.clock.poll()
-        return rejoined(self.pair, stages.components())
+        return rejoined(pair, stages.components())
 
     def run_pass(self, rounds: int) -> None:
-        reduction = Reduction(self.pair)
+        reduction = Reduction(self.trees)
         reduction.reduce_subtrees()
         if rounds > FIRST_ROUNDS and not self.remove_clusters(reduction, rounds):
             return
         if reduction.members:
-            tree = reduction.pair.tree
+            tree = reduction.trees[0]
             leaves = tree.leaves_under(tree.roots()[0])
-            search = self.search_for(reduction.pair, leaves, False)
+            search = self.search_for(reduction.trees, leaves, False)
             self.last_part = (reduction, search)
-            search.run(rounds)
+            self.advance(search, rounds)
             self.last_part = None
             _remove_whole(reduction, leaves, search)
         lower = max(reduction.least - self.roots, 0)
@@ -116,9 +120,9 @@ class Solver:
 
     def remove_cluster(self, reduction: Reduction, leaves: list[int], rounds: int) -> None:
         """Solve a cluster with a stem. It stays as one leaf if the stem costs no component."""
-        hangs = copy_subtrees(reduction.pair.forest, leaves, False)[1] > 0
-        search = self.search_for(reduction.pair, leaves, hangs)
-        search.run(rounds)
+        hangs = copy_subtrees(reduction.trees[1], leaves, False)[1] > 0
+        search = self.search_for(reduction.trees, leaves, hangs)
+        self.advance(search, rounds)
         if not hangs:
             _remove_whole(reduction, leaves, search)
             return
@@ -128,9 +132,9 @@ class Solver:
         if not rising:
             forest.remove(rising)
         elif search.is_finished():
-            bare = self.search_for(reduction.pair, leaves, False)
+            bare = self.search_for(reduction.trees, leaves, False)
             bare.packer.adopt(forest)
-            bare.run(rounds)
+            self.advance(bare, rounds)
             if bare.lower() == len(forest):
                 forest.remove(rising)
                 reduction.remove(Part(leaves, False, bare.proof()), bare.lower(), forest, rising)
@@ -138,19 +142,23 @@ class Solver:
             forest = bare.packer.components()
         reduction.remove(Part(leaves, True, search.proof()), search.lower(), forest, [])
 
-    def search_for(self, pair: Pair, leaves: list[int], stem: bool) -> Search:
+    def search_for(self, trees: list[Forest], leaves: list[int], stem: bool) -> Search:
         """The search on a part, where an earlier pass left it, and knowing the best forest."""
         key = (tuple(leaves), stem)
         if key not in self.searches:
-            tree, _ = copy_subtrees(pair.tree, leaves, stem)
-            forest, _ = copy_subtrees(pair.forest, leaves, stem)
-            self.searches[key] = Search(Pair(tree, forest), self.poll)
+            self.searches[key] = self.new_search([copy_subtrees(t, leaves, stem)[0] for t in trees])
         if self.owner:
             restricted: dict[int, list[int]] = {NONE: [len(leaves)]} if stem else {}
             for index, leaf in enumerate(leaves):
                 restricted.setdefault(self.owner[leaf], []).append(index)
             self.searches[key].packer.adopt(list(restricted.values()))
         return self.searches[key]
+
+    def new_search(self, trees: list[Forest]) -> Search:
+        return Search(PairPricer(Problem(trees), self.poll))
+
+    def advance(self, search: Search, rounds: int) -> None:
+        search.run(rounds)
 
     def poll(self) -> None:
         if self.last_part is not None:

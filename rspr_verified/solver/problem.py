@@ -1,12 +1,12 @@
 # cython: annotation_typing=False, infer_types=True, auto_pickle=False
 # cython: boundscheck=False, wraparound=False, initializedcheck=False
-"""A TF-pair laid out on flat arrays, as the kernels read it."""
+"""The trees of one part laid out on flat arrays, as the kernels read them."""
 
 from __future__ import annotations
 
 from array import array
 
-from rspr_verified.trees.pair import Pair
+from rspr_verified.trees.forest import Forest
 
 
 def filled(length: int, value: int) -> array[int]:
@@ -14,25 +14,29 @@ def filled(length: int, value: int) -> array[int]:
 
 
 class Problem:
-    """A pair that has no absent vertex. Vertices keep their numbers."""
+    """A tree T, and a forest F that is made of all the other trees. None has an absent vertex.
 
-    def __init__(self, pair: Pair) -> None:
+    F has a copy of the leaves for each of its trees, and then their inner vertices, tree by tree.
+    So in a pair every vertex keeps its number.
+    """
+
+    def __init__(self, trees: list[Forest]) -> None:
+        self.trees = trees
         self.spare = filled(4096, 0)
         self.used = 0
-        self.leaf_count = pair.tree.leaf_count
-        size = 2 * self.leaf_count
-        self.forest_size = len(pair.forest.parent)
+        self.leaf_count = trees[0].leaf_count
+        self.others = len(trees) - 1
+        self.forest_leaves = self.forest_size = self.others * self.leaf_count
+        size = 2 * self.forest_leaves
         self.forest_parent = self.allocate(size, -1)
         self.forest_left = self.allocate(size, -1)
         self.forest_right = self.allocate(size, -1)
-        self.link_forest(pair.forest.left, pair.forest.right)
-        self.tree_parent = self.allocate(size, -1)
-        self.tree_heavy = self.allocate(size, -1)
-        self.tree_light = self.allocate(size, -1)
-        self.link_tree(pair.tree.left, pair.tree.right)
-        self.step_vertex = self.allocate(size, 0)
-        self.step_level = self.allocate(size, 0)
-        self.schedule()
+        for other in range(self.others):
+            self.link_forest(other, trees[other + 1].left, trees[other + 1].right)
+        self.tree_parent = self.allocate(2 * self.leaf_count, -1)
+        self.tree_heavy = self.allocate(2 * self.leaf_count, -1)
+        self.tree_light = self.allocate(2 * self.leaf_count, -1)
+        self.link_tree(trees[0].left, trees[0].right)
 
     def allocate(self, length: int, value: int) -> array[int]:
         """A new array. Compiled, slices of one buffer cost far less than a buffer each."""
@@ -43,10 +47,19 @@ class Problem:
             self.spare[index] = value
         return self.spare[self.used - length : self.used]
 
-    def link_forest(self, left: list[int], right: list[int]) -> None:
-        for vertex in range(self.leaf_count, self.forest_size):
-            self.forest_left[vertex] = left[vertex]
-            self.forest_right[vertex] = right[vertex]
+    def in_forest(self, other: int, vertex: int) -> int:
+        """The number in F of a vertex of one of its trees."""
+        count = self.leaf_count
+        if vertex < count:
+            return other * count + vertex
+        return self.forest_leaves + other * (count - 1) + vertex - count
+
+    def link_forest(self, other: int, left: list[int], right: list[int]) -> None:
+        for index in range(self.leaf_count, len(left)):
+            vertex = self.forest_size
+            self.forest_size += 1
+            self.forest_left[vertex] = self.in_forest(other, left[index])
+            self.forest_right[vertex] = self.in_forest(other, right[index])
             self.forest_parent[self.forest_left[vertex]] = vertex
             self.forest_parent[self.forest_right[vertex]] = vertex
 
@@ -62,32 +75,3 @@ class Problem:
             self.tree_light[vertex] = light
             self.tree_parent[heavy] = vertex
             self.tree_parent[light] = vertex
-
-    def schedule(self) -> None:
-        """Order T: a vertex follows its heavy child and, a level deeper, its inner light child."""
-        count = self.leaf_count
-        steps = self.allocate(2 * count, 1)
-        for vertex in range(count, 2 * count - 1):
-            light = self.tree_light[vertex]
-            steps[vertex] += steps[self.tree_heavy[vertex]] + (
-                steps[light] if light >= count else 0
-            )
-        root = 2 * count - 2
-        self.step_count = steps[root]
-        self.levels = 1
-        place = self.allocate(2 * count, 0)
-        place[root] = self.step_count - 1
-        self.step_vertex[place[root]] = root
-        for vertex in range(root, count - 1, -1):
-            heavy, light = self.tree_heavy[vertex], self.tree_light[vertex]
-            last = place[vertex] - 1
-            level = self.step_level[last + 1]
-            if light >= count:
-                place[light] = last
-                self.step_vertex[last] = light
-                self.step_level[last] = level + 1
-                self.levels = max(self.levels, level + 2)
-                last -= steps[light]
-            place[heavy] = last
-            self.step_vertex[last] = heavy
-            self.step_level[last] = level

@@ -1,4 +1,4 @@
-"""Reductions: common subtrees and common clusters leave the pair as parts of the proof."""
+"""Reductions: common subtrees and common clusters leave the trees as parts of the proof."""
 
 from __future__ import annotations
 
@@ -6,15 +6,17 @@ from collections.abc import Iterator
 
 from rspr_verified.certificate.files import Part
 from rspr_verified.trees.forest import Forest
-from rspr_verified.trees.pair import Pair, induced_pair
 
 
 class Reduction:
-    """A pair that shrinks, with the forest and the proof for what has left it."""
+    """Trees that shrink, with the forest and the proof for what has left them.
 
-    def __init__(self, pair: Pair) -> None:
-        self.pair = pair
-        self.members = {leaf: [leaf] for leaf in pair.leaves()}
+    The second of two trees may be a forest.
+    """
+
+    def __init__(self, trees: list[Forest]) -> None:
+        self.trees = [tree.copy() for tree in trees]
+        self.members = {leaf: [leaf] for leaf in trees[0].leaves()}
         """The input's leaves that each remaining leaf stands for."""
         self.finished: list[list[int]] = []
         self.parts: list[Part] = []
@@ -22,27 +24,45 @@ class Reduction:
         """The input's leaves, less what the parts can save at most."""
 
     def reduce_subtrees(self) -> None:
-        """Contract the common subtrees and drop the components that agree. This copies the pair."""
-        induced = induced_pair(self.pair, ())
-        self.pair = induced.pair
-        for leaves in induced.finished:
-            self.record(Part(leaves, False, []), 1, [leaves], [])
-        for leaves in induced.merged.values():
-            if len(leaves) > 1:
-                self.record(Part(leaves[::-1], False, []), 1, [], leaves)
+        """Contract the common subtrees and drop the components that agree, in one pass over T."""
+        tree, forest = self.trees[0], self.trees[1]
+        merged: dict[int, list[int]] = {}
+        # A change below a vertex of T can only make a common cherry at that vertex or above it.
+        for vertex in tree.vertices():
+            leaf = vertex
+            if not tree.is_leaf(vertex):
+                left, right = tree.left[vertex], tree.right[vertex]
+                leaf, other = min(left, right), max(left, right)
+                is_cherry = tree.has(vertex) and tree.is_leaf(other)
+                if not (is_cherry and self.are_siblings(leaf, other)):
+                    continue
+                self.delete(other)
+                merged.setdefault(leaf, [leaf]).extend(merged.pop(other, [other]))
+            if forest.is_root(leaf):
+                self.delete(leaf)
+                leaves = merged.pop(leaf, [leaf])
+                self.record(Part(leaves, False, []), 1, [leaves], [])
+        for leaves in merged.values():
+            self.record(Part(leaves[::-1], False, []), 1, [], leaves)
+
+    def are_siblings(self, leaf: int, other: int) -> bool:
+        return all(tree.parent[leaf] == tree.parent[other] for tree in self.trees)
+
+    def delete(self, leaf: int) -> None:
+        for tree in self.trees:
+            tree.delete_leaf(leaf)
 
     def remove(self, part: Part, lower: int, finished: list[list[int]], rising: list[int]) -> None:
-        """Take a part out of the pair and `record` it. The components are over its own leaves."""
+        """Take a part out of the trees and `record` it. The components are over its own leaves."""
         leaves = part.leaves
         if len(leaves) < len(self.members):
             for leaf in leaves[:-1] if rising else leaves:
-                self.pair.tree.delete_leaf(leaf)
-                self.pair.forest.delete_leaf(leaf)
+                self.delete(leaf)
         components = [[leaves[index] for index in component] for component in finished]
         self.record(part, lower, components, [leaves[index] for index in rising])
 
     def record(self, part: Part, lower: int, finished: list[list[int]], rising: list[int]) -> None:
-        """Note a part that has left the pair and needs `lower` components.
+        """Note a part that has left the trees and needs `lower` components.
 
         Its last leaf stands for the component `rising` from now on, unless that is empty.
         """
@@ -63,12 +83,14 @@ class Reduction:
     def clusters(self) -> Iterator[list[int]]:
         """The common clusters with at most half of the remaining leaves, lowest first.
 
-        The caller takes each out of the pair before it asks for the next. O(n log n) time.
+        The caller takes each out of the trees before it asks for the next. O(n log n) time.
         """
-        tree, forest = self.pair.tree, self.pair.forest.copy()
+        tree, forest = self.trees[0], self.trees[1].copy()
         order = [leaf for root in tree.roots() for leaf in tree.leaves_under(root)]
         place = {leaf: index for index, leaf in enumerate(order)}
-        tree_spans = set(_spans(tree, place).values())
+        common = set(_spans(tree, place).values())
+        for other in self.trees[2:]:
+            common.intersection_update(_spans(other, place).values())
         spans = _spans(forest, place)
         below: dict[int, list[int]] = {}
         for vertex in forest.vertices():
@@ -79,7 +101,7 @@ class Reduction:
             if len(short) > len(leaves):
                 short, leaves = leaves, short
             leaves += short
-            if spans[vertex] in tree_spans and 2 < len(leaves) <= len(self.members) // 2:
+            if spans[vertex] in common and 2 < len(leaves) <= len(self.members) // 2:
                 leaves.sort(key=place.__getitem__)
                 yield leaves
                 leaves = [leaves[-1]] if tree.has(leaves[-1]) else []

@@ -3,7 +3,10 @@
 from functools import reduce
 from random import Random
 
+from rspr_verified.certificate.checker import never_pause
 from rspr_verified.preparation.loading import read_pair
+from rspr_verified.solver.pair_pricer import PairPricer
+from rspr_verified.solver.problem import Problem
 from rspr_verified.testing.generators import any_tree, moved, random_forest
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.instance import Instance
@@ -44,6 +47,14 @@ def gap_instance(index):
 def as_instance(pair):
     pair = pair.compacted()
     return Instance([f"t{leaf}" for leaf in pair.leaves()], pair.tree, pair.forest, False)
+
+
+def sides(pair):
+    return [pair.tree, pair.forest]
+
+
+def pricer_of(pair, poll=never_pause):
+    return PairPricer(Problem(sides(pair)), poll)
 
 
 def unrelated(shape, leaves, seed=0):

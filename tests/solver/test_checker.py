@@ -26,7 +26,7 @@ from rspr_verified.solver.clock import Clock
 from rspr_verified.solver.passes import ALL_ROUNDS, Solver
 from rspr_verified.testing.generators import moved, random_pair, reordered, shuffled
 from rspr_verified.trees.instance import Instance
-from tests.solver.pairs import GAPS, as_instance, clustered, gap_instance
+from tests.solver.pairs import GAPS, as_instance, clustered, gap_instance, sides
 
 SAMPLE = Path(__file__).parent / "certificate_v1.json"
 SAMPLE_TREES = [
@@ -36,7 +36,7 @@ SAMPLE_TREES = [
 
 
 def with_clusters(instance):
-    run = Solver(instance.pair, Clock(None, None), None)
+    run = Solver(sides(instance.pair), Clock(None, None), None)
     run.run_pass(ALL_ROUNDS)
     return build(instance, run.lower, run.components, run.proof)
 

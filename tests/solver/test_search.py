@@ -18,11 +18,20 @@ from rspr_verified.solver.clock import Clock
 from rspr_verified.solver.columns import Master
 from rspr_verified.solver.history import TRIALS, History, score
 from rspr_verified.solver.passes import ALL_ROUNDS, Solver
-from rspr_verified.solver.problem import Problem, filled
+from rspr_verified.solver.problem import filled
 from rspr_verified.testing.generators import random_pair, uniform_tree, yule_tree
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.forest import NONE
-from tests.solver.pairs import GAPS, as_instance, clustered, gap_instance, nested, unrelated
+from tests.solver.pairs import (
+    GAPS,
+    as_instance,
+    clustered,
+    gap_instance,
+    nested,
+    pricer_of,
+    sides,
+    unrelated,
+)
 
 
 class HighsOnly(Search):
@@ -40,7 +49,7 @@ class HighsOnly(Search):
 
 
 def started(pair, cut=(), kept=()):
-    ascent = Ascent(Problem(pair), never_pause)
+    ascent = Ascent(pricer_of(pair))
     ascent.start(ascent.saved_prices(), list(cut), list(kept))
     return ascent
 
@@ -55,7 +64,7 @@ def random_decisions(pair, share, rng):
 def test_a_gap_in_the_linear_program_is_closed_by_certified_branches(index):
     instance, distance = gap_instance(index), GAPS[index][2]
     ascent = started(instance.pair)
-    master = Master(ascent, never_pause)
+    master = Master(ascent)
     master.generate()
     program = len(instance.labels) + master.highs.getInfo().objective_function_value
     assert ascent.bound / UNIT == pytest.approx(program, abs=1e-3)
@@ -77,7 +86,7 @@ def test_column_generation_and_branching_are_complete_on_their_own():
     rng = Random(3)
     pairs = [gap_instance(index).pair for index in range(len(GAPS))]
     for pair in pairs + [random_pair(rng.randint(2, 25), rng).compacted() for _ in range(40)]:
-        search = HighsOnly(pair, never_pause)
+        search = HighsOnly(pricer_of(pair))
         search.run(ALL_ROUNDS)
         components = search.packer.components()
         check_agreement_forest(pair, components)
@@ -91,7 +100,7 @@ def test_column_generation_closes_a_branch_in_which_every_edge_is_decided():
         pair = random_pair(rng.randint(2, 9), rng).compacted()
         _, cut, kept = random_decisions(pair, 1, rng)
         ascent = started(pair, cut, kept)
-        master = Master(ascent, never_pause)
+        master = Master(ascent)
         master.generate()
         assert ascent.is_closed()
         assert master.best_edge() == NONE
@@ -108,7 +117,7 @@ def test_the_kernel_and_the_checker_agree_at_any_prices_and_every_packing_is_a_f
         highest = rng.choice((1, UNIT // 4, UNIT, 3 * UNIT))
         for index in range(len(prices)):
             prices[index] = rng.randrange(highest)
-        ascent = Ascent(Problem(pair), never_pause)
+        ascent = Ascent(pricer_of(pair))
         ascent.start(prices, cut, kept)
         assert ascent.bound == price_bound(pair, decisions, list(prices), never_pause)
         check_agreement_forest(pair, ascent.packer.components())
@@ -120,7 +129,7 @@ def test_clusters_keep_the_distance_and_are_certified():
     rules = set()
     for _ in range(150):
         instance = as_instance(clustered(rng.randint(2, 7), 8, rng))
-        run = Solver(instance.pair, Clock(None, None), None)
+        run = Solver(sides(instance.pair), Clock(None, None), None)
         run.run_pass(ALL_ROUNDS)
         verified = check(instance, build(instance, run.lower, run.components, run.proof))
         assert verified.lower == verified.upper == solver.distance(instance.pair)

@@ -10,19 +10,19 @@ from rspr_verified.approximation.run import approximate_pair
 from rspr_verified.certificate import check
 from rspr_verified.certificate.checker import never_pause
 from rspr_verified.certificate.prices import proven_components
-from rspr_verified.solver import clock, pricing
+from rspr_verified.solver import clock, pricer
 from rspr_verified.solver.branching import Search
 from rspr_verified.solver.passes import ALL_ROUNDS
 from rspr_verified.testing.generators import caterpillar, moved, uniform_tree
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.pair import Pair
-from tests.solver.pairs import as_instance, gap_instance, nested, unrelated
+from tests.solver.pairs import as_instance, gap_instance, nested, pricer_of, sides, unrelated
 
 
 @pytest.mark.source
 def test_a_stop_at_any_poll(monkeypatch):
     instance = as_instance(nested([gap_instance(index).pair for index in (0, 1, 0, 1)], Random(1)))
-    monkeypatch.setattr(pricing, "POLL_INTERVAL", 300)
+    monkeypatch.setattr(pricer, "POLL_INTERVAL", 300)
     distance = solver.distance(instance.pair)
     outcomes = set()
     for limit in (0, 1, 2, 5, 20, 60, 100, 150, 200, 300, 500, 800, 10**6):
@@ -36,7 +36,7 @@ def test_a_stop_at_any_poll(monkeypatch):
 
 @pytest.mark.source
 def test_a_search_resumes_after_each_stop(monkeypatch):
-    monkeypatch.setattr(pricing, "POLL_INTERVAL", 1000)
+    monkeypatch.setattr(pricer, "POLL_INTERVAL", 1000)
     pair = gap_instance(3).pair
     polls = count(1)
 
@@ -44,7 +44,7 @@ def test_a_search_resumes_after_each_stop(monkeypatch):
         if next(polls) ** 0.5 % 1 == 0:
             raise clock.Stopped
 
-    search = Search(pair, poll)
+    search = Search(pricer_of(pair, poll))
     stops = 0
     while not search.is_finished():
         search.run(ALL_ROUNDS)
@@ -77,10 +77,10 @@ def test_progress_closes_in_on_the_answer():
 
 def test_a_gap_brings_in_the_engines_forest():
     pair = gap_instance(3).pair
-    run = solver.passes.Solver(pair, clock.Clock(None, None), None)
+    run = solver.passes.Solver(sides(pair), clock.Clock(None, None), None)
     run.solve()
     assert len(set(run.owner.values())) <= len(approximate_pair(pair).components)
-    assert run.engine_forest() == approximate_pair(pair).components
+    assert run.first_forest() == approximate_pair(pair).components
     assert sorted(run.owner) == pair.leaves()
 
 

@@ -1,6 +1,6 @@
 # cython: annotation_typing=False, infer_types=True, auto_pickle=False
 # cython: boundscheck=False, wraparound=False, initializedcheck=False
-"""The pricing dynamic program: the best blocks that are disjoint in T, at given prices on F.
+"""The dynamic program for a TF-pair.
 
 `docs/certificates.md` defines gains and charges. This is the checker's recurrence on flat arrays,
 with what it takes to trace the blocks back. It shares no code with the checker.
@@ -8,105 +8,91 @@ with what it takes to trace the blocks back. It shares no code with the checker.
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Callable
 
-from rspr_verified.certificate.prices import UNIT
+from rspr_verified.solver.pricer import Pricer
 from rspr_verified.solver.problem import Problem
 
-FREE = 0
-CUT = 1
-KEPT = 2
 
-POLL_INTERVAL = 100_000
-"""Steps between two calls of `poll`: about 0.5 ms compiled, and 50 ms as plain Python."""
+class PairPricer(Pricer):
+    """Keeps only the items that can still pay for their way up F.
 
-
-class Pricer:
-    """Evaluates `prices` under the `decisions` (FREE, CUT or KEPT) on the edges of F.
-
-    Kept edges join vertices into a *zone*, which is named by its highest vertex and has one price.
-    An *item* is a leaf, or the join of two items at a vertex of T and a vertex of F. A *table*
-    holds, for each vertex of F, the item that leaves it upwards with the highest positive gain. A
-    vertex of T takes over its heavy child's table, so there is one table for each level of nesting.
+    A *table* holds, for each vertex of F, the item that leaves it upwards with the highest positive
+    gain. A vertex of T takes over its heavy child's table, so there is one table for each level of
+    nesting.
 
     Four numbers make an entry of `items`: its two parts, its vertex of T and its vertex of F. Four
     make one of `joins`: the vertex of F, the sum of the two gains, and the two items.
     """
 
     def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
-        self.problem = problem
-        self.poll = poll
+        Pricer.__init__(self, problem, poll)
         self.set_up(problem)
 
     def set_up(self, problem: Problem) -> None:
-        self.next_poll = POLL_INTERVAL
-        self.unit = UNIT
-        count = problem.leaf_count
-        size = 2 * count
-        self.leaf_count = count
-        self.size = size
-        self.prices = problem.allocate(size, 0)
-        self.decisions = problem.allocate(size, FREE)
-        self.zone = problem.allocate(size, 0)
-        self.up = problem.allocate(size, 0)
+        count, size = self.leaf_count, self.size
+        self.step_vertex = problem.allocate(size, 0)
+        self.step_level = problem.allocate(size, 0)
+        self.schedule(problem)
         self.beside = problem.allocate(size, 0)
         # A gain is stored on top of its table's floor, so one addition charges or empties a table.
-        cells = problem.levels * size
+        cells = self.levels * size
         self.gains = problem.allocate(cells, 0)
         self.holders = problem.allocate(cells, 0)
         # `entered` lists a table's vertices: those whose gain is above its first floor.
         self.entered = problem.allocate(cells, 0)
-        self.entered_count = problem.allocate(problem.levels, 0)
-        self.floor = problem.allocate(problem.levels, 0)
-        self.first_floor = problem.allocate(problem.levels, 0)
+        self.entered_count = problem.allocate(self.levels, 0)
+        self.floor = problem.allocate(self.levels, 0)
+        self.first_floor = problem.allocate(self.levels, 0)
         self.ceiling = 0
         self.joins = problem.allocate(4 * size, 0)
         self.join_count = 0
         self.capacity = 4 * count
         self.items = problem.allocate(4 * self.capacity, 0)
         self.item_count = count
-        self.best_item = problem.allocate(size, 0)
-        self.stack = problem.allocate(size, 0)
-        self.load = problem.allocate(size, 0)
-        self.flow = problem.allocate(size, 0)
-        self.block_of = problem.allocate(size, 0)
-        self.forest_top = problem.allocate(size, 0)
-        self.work = 0
         for leaf in range(count):
             self.items[4 * leaf + 2] = leaf
             self.items[4 * leaf + 3] = leaf
 
-    def go_to(self, prices: array[int], cut: list[int], kept: list[int]) -> None:
-        """Take a price for each inner vertex, and decisions on some edges."""
-        for vertex in range(self.size):
-            self.decisions[vertex] = FREE
-        for edge in cut:
-            self.decisions[edge] = CUT
-        for edge in kept:
-            self.decisions[edge] = KEPT
-        for vertex in range(self.leaf_count, self.problem.forest_size):
-            self.prices[vertex] = prices[vertex - self.leaf_count]
-        self.make_zones()
+    def schedule(self, problem: Problem) -> None:
+        """Order T: a vertex follows its heavy child and, a level deeper, its inner light child."""
+        count = self.leaf_count
+        steps = problem.allocate(2 * count, 1)
+        for vertex in range(count, 2 * count - 1):
+            light = problem.tree_light[vertex]
+            steps[vertex] += steps[problem.tree_heavy[vertex]] + (
+                steps[light] if light >= count else 0
+            )
+        root = 2 * count - 2
+        self.step_count = steps[root]
+        self.levels = 1
+        place = problem.allocate(2 * count, 0)
+        place[root] = self.step_count - 1
+        self.step_vertex[place[root]] = root
+        for vertex in range(root, count - 1, -1):
+            heavy, light = problem.tree_heavy[vertex], problem.tree_light[vertex]
+            last = place[vertex] - 1
+            level = self.step_level[last + 1]
+            if light >= count:
+                place[light] = last
+                self.step_vertex[last] = light
+                self.step_level[last] = level + 1
+                self.levels = max(self.levels, level + 2)
+                last -= steps[light]
+            place[heavy] = last
+            self.step_vertex[last] = heavy
+            self.step_level[last] = level
 
     def make_zones(self) -> None:
-        """A zone takes the sum of its vertices' prices, which cannot lower the bound."""
+        Pricer.make_zones(self)
         problem = self.problem
-        nowhere = self.size - 1
-        for vertex in range(problem.forest_size - 1, -1, -1):
-            above = problem.forest_parent[vertex]
-            decision = self.decisions[vertex]
-            self.up[vertex] = -1 if decision == CUT else above
-            self.beside[vertex] = nowhere
-            self.zone[vertex] = vertex
-            if self.up[vertex] >= 0:
+        for vertex in range(problem.forest_size):
+            above = self.up[vertex]
+            self.beside[vertex] = self.size - 1  # no vertex
+            if above >= 0:
                 sibling = problem.forest_left[above] + problem.forest_right[above] - vertex
-                if self.decisions[sibling] != CUT:
+                if self.up[sibling] >= 0:
                     self.beside[vertex] = sibling
-                if decision == KEPT:
-                    self.zone[vertex] = self.zone[above]
-                    self.prices[self.zone[above]] += self.prices[vertex]
-                    self.prices[vertex] = 0
 
     def evaluate(self) -> int:
         """A lower bound on the components, in units. It costs a step for each positive gain."""
@@ -121,9 +107,9 @@ class Pricer:
         for leaf in range(count):
             bound += self.prices[self.zone[leaf]]
         self.clear_tables(self.unit + highest)
-        for step in range(problem.step_count):
-            vertex = problem.step_vertex[step]
-            level = problem.step_level[step]
+        for step in range(self.step_count):
+            vertex = self.step_vertex[step]
+            level = self.step_level[step]
             if vertex < count:
                 self.floor[level] += self.ceiling
                 self.first_floor[level] = self.floor[level]
@@ -137,8 +123,7 @@ class Pricer:
                 self.merge_table(level)
             bound -= self.settle(level, vertex)
             if self.work > self.next_poll:
-                self.next_poll = self.work + POLL_INTERVAL
-                self.poll()
+                self.pause()
         self.work += self.size
         return bound
 
@@ -146,7 +131,7 @@ class Pricer:
         """Start an evaluation in which no gain exceeds `ceiling`, with room below 2⁶³ for it."""
         self.item_count = self.leaf_count
         self.ceiling = max(self.ceiling, ceiling)
-        for level in range(self.problem.levels):
+        for level in range(self.levels):
             if self.floor[level] >> 61:
                 self.floor[level] = 0
                 for cell in range(level * self.size, (level + 1) * self.size):
@@ -274,34 +259,11 @@ class Pricer:
         for index in range(4 * self.item_count):
             self.items[index] = old[index]
 
-    def trace(self) -> None:
-        """Find the blocks behind the last bound.
-
-        `block_of` gives each vertex of T the top of its block, or −1. `flow` counts the blocks on
-        each edge of F, and `load` the components that touch each zone.
-        """
-        count = self.leaf_count
-        for vertex in range(self.size):
-            self.block_of[vertex] = -1
-            self.flow[vertex] = 0
-            self.load[vertex] = 0
-        for vertex in range(self.size - 2, count - 1, -1):
-            if self.block_of[vertex] < 0 and self.best_item[vertex] >= 0:
-                self.trace_block(vertex)
-        for leaf in range(count):
-            if self.block_of[leaf] < 0:
-                self.block_of[leaf] = leaf
-                self.load[self.zone[leaf]] += 1
-        for vertex in range(count, self.size):
-            if self.zone[vertex] == vertex:
-                self.load[vertex] += self.flow[vertex]
-
     def trace_block(self, top: int) -> None:
         problem = self.problem
         item = self.best_item[top]
         self.block_of[top] = top
-        self.forest_top[top] = self.items[4 * item + 3]
-        self.load[self.zone[self.forest_top[top]]] += 1
+        self.load[self.zone[self.items[4 * item + 3]]] += 1
         self.stack[0] = item
         depth = 1
         while depth > 0:

@@ -1,0 +1,23 @@
+cimport cython
+
+from rspr_verified.solver.problem cimport Problem, i64
+
+cdef i64 FREE, CUT, KEPT, POLL_INTERVAL
+
+
+cdef class Pricer:
+    cdef readonly Problem problem
+    cdef readonly i64 unit, leaf_count, size, saved_end, work
+    cdef readonly object poll
+    cdef i64 next_poll
+    cdef readonly i64[::1] prices, decisions, zone, up, load, flow, block_of
+    cdef i64[::1] best_item, stack
+
+    @cython.locals(edge=i64)
+    cdef go_to(self, i64[::1] prices, list cut, list kept)
+    cdef void make_zones(self) noexcept
+    cdef i64 evaluate(self)
+    cdef trace_block(self, i64 top)
+    cdef pause(self)
+    @cython.locals(vertex=i64)
+    cdef trace(self)

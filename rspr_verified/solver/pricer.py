@@ -1,0 +1,109 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""What all pricing shares: prices and decisions on F, and the loads of the blocks found."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable
+
+from rspr_verified.certificate.prices import UNIT
+from rspr_verified.solver.problem import Problem
+
+FREE = 0
+CUT = 1
+KEPT = 2
+
+POLL_INTERVAL = 100_000
+"""Steps between two calls of `poll`: about 0.5 ms compiled, and 50 ms as plain Python."""
+
+
+class Pricer:
+    """Finds the best blocks that are disjoint in T, at `prices` and under `decisions` on F.
+
+    Kept edges join vertices into a *zone*, which is named by its highest vertex and has one price.
+    An *item* is a leaf, or the join of two items. A subclass has the dynamic program, which leaves
+    in `best_item` the block that each vertex of T is charged for, or −1.
+    """
+
+    def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
+        self.problem = problem
+        self.poll = poll
+        self.next_poll = POLL_INTERVAL
+        self.unit = UNIT
+        self.work = 0
+        self.leaf_count = problem.leaf_count
+        self.size = 2 * problem.forest_leaves
+        self.prices = self.problem.allocate(self.size + self.leaf_count, 0)
+        self.saved_end = problem.forest_size
+        """The `prices` from F's first inner vertex up to here go into a proof."""
+        self.decisions = self.problem.allocate(self.size, FREE)
+        self.zone = self.problem.allocate(self.size, 0)
+        self.up = self.problem.allocate(self.size, 0)
+        self.load = self.problem.allocate(self.size, 0)
+        self.flow = self.problem.allocate(self.size, 0)
+        self.best_item = self.problem.allocate(2 * self.leaf_count, 0)
+        self.block_of = self.problem.allocate(2 * self.leaf_count, 0)
+        self.stack = self.problem.allocate(2 * self.leaf_count, 0)
+
+    def go_to(self, prices: array[int], cut: list[int], kept: list[int]) -> None:
+        """Take a price for each inner vertex, and decisions on some edges."""
+        problem = self.problem
+        for vertex in range(self.size):
+            self.decisions[vertex] = FREE
+        for edge in cut:
+            self.decisions[edge] = CUT
+        for edge in kept:
+            self.decisions[edge] = KEPT
+        for vertex in range(problem.forest_leaves, problem.forest_size):
+            self.prices[vertex] = prices[vertex - problem.forest_leaves]
+        self.make_zones()
+
+    def make_zones(self) -> None:
+        """A zone takes the sum of its vertices' prices, which cannot lower the bound."""
+        problem = self.problem
+        for vertex in range(problem.forest_size - 1, -1, -1):
+            above = problem.forest_parent[vertex]
+            decision = self.decisions[vertex]
+            self.up[vertex] = -1 if decision == CUT else above
+            self.zone[vertex] = vertex
+            if decision == KEPT:
+                self.zone[vertex] = self.zone[above]
+                self.prices[self.zone[above]] += self.prices[vertex]
+                self.prices[vertex] = 0
+
+    def evaluate(self) -> int:
+        """A lower bound on the components, in units."""
+        raise NotImplementedError
+
+    def trace_block(self, top: int) -> None:
+        """Add the block of a vertex of T to `block_of`, to `flow`, and at its top to `load`."""
+        raise NotImplementedError
+
+    def pause(self) -> None:
+        self.next_poll = self.work + POLL_INTERVAL
+        self.poll()
+
+    def trace(self) -> None:
+        """Find the blocks behind the last bound.
+
+        `block_of` gives each vertex of T the top of its block, or −1. `flow` counts the blocks on
+        each edge of F, and `load` the components that touch each zone.
+        """
+        count, leaves = self.leaf_count, self.problem.forest_leaves
+        for vertex in range(2 * count):
+            self.block_of[vertex] = -1
+        for vertex in range(self.size):
+            self.flow[vertex] = 0
+            self.load[vertex] = 0
+        for vertex in range(2 * count - 2, count - 1, -1):
+            if self.block_of[vertex] < 0 and self.best_item[vertex] >= 0:
+                self.trace_block(vertex)
+        for leaf in range(count):
+            if self.block_of[leaf] < 0:
+                self.block_of[leaf] = leaf
+                for other in range(self.problem.others):
+                    self.load[self.zone[other * count + leaf]] += 1
+        for vertex in range(leaves, self.size):
+            if self.zone[vertex] == vertex:
+                self.load[vertex] += self.flow[vertex]
