@@ -42,6 +42,11 @@ _TEXTS: Final = (
     "#NEXUS\nbegin taxa; dimensions ntax=3; taxlabels a b 'c c'; end;\n"
     "begin trees; translate 1 a, 2 b, 3 'c c';\n"
     "tree * one [p=1] = [&R] ((1:1,2:1):1,3:2);\nutree two = (1:1,2:1,3:2);\nend;\n",
+    "#NEXUS\nbegin data; title T; dimensions ntax=3 nchar=2; format interleave=no;\n"
+    "matrix a A{CG} b AC\n'c c' GG; end; begin notes; text text='x\n['; end;\n"
+    "begin trees; link taxa=T; translate x A; tree t = ((x,2),3); tree u = ((1,3),B); end;",
+    "3 2\nOG1: ((a:1{0},b)9/8,'c\\'c');\n>OG2\n((a,'c''c')[&prob=1],b#H1)\n",
+    'Iteration\tlnL\ttree\n0\t-1.5\t((a,b):1[90],c);\n10\t-2\t"((a,c)\'[pp1=1]\',b);"\n',
 )
 _ODD_VALUES: Final[tuple[object, ...]] = (
     *(None, True, 0, 1, -1, 2**31, 2**63, -(2**70), 10**400, 0.5, float("nan"), float("inf")),

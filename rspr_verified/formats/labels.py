@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Final
 
 from rspr_verified.formats.parsed import ParsedTree
+from rspr_verified.formats.tokens import BRACKET_ADVICE
 from rspr_verified.trees.forest import NONE
 from rspr_verified.trees.tree import quote_label
 
@@ -38,7 +39,11 @@ def listed(labels: Sequence[str], most: int = _LISTED) -> str:
 def check_distinct(tree: ParsedTree) -> None:
     """Refuse a tree in which two leaves have one label."""
     labels, literal = tree.labels, tree.literal
-    if len({label_key(label, label in literal) for label in labels}) == len(labels):
+    letters = "".join(labels)
+    # Without a space or an accent, no two spellings have one key.
+    is_plain = letters.isascii() and " " not in letters
+    keys = set(labels) if is_plain else {label_key(label, label in literal) for label in labels}
+    if len(keys) == len(labels):
         return
     seen: dict[str, int] = {}
     nodes = tree.leaf_nodes()
@@ -50,6 +55,10 @@ def check_distinct(tree: ParsedTree) -> None:
                 message += f", also spelled {quote_label(labels[earlier])}"
             if tree.source is not None:
                 message += f" (first at {tree.source.place(tree.offsets[nodes[earlier]])})"
+                end = tree.offsets[nodes[leaf]] + len(label)
+                after = tree.source.text[end : end + 2]
+                if after.startswith("[") and after != "[&":
+                    message += BRACKET_ADVICE
             message += ". A multi-copy gene has no rSPR distance: keep one leaf for each label."
             error = tree.error(message, tree.offsets[nodes[leaf]])
             error.cause = MULTI_COPY

@@ -6,9 +6,11 @@ import re
 from typing import Final
 
 from rspr_verified.formats.limits import MAX_DEPTH, MAX_LABEL, MAX_LEAVES
-from rspr_verified.formats.parsed import NO_LENGTH, NO_SUPPORT, ParsedTree
+from rspr_verified.formats.networks import find_hybrid, network_message
+from rspr_verified.formats.parsed import NO_LENGTH, NO_SUPPORT, ParsedTree, Support
 from rspr_verified.formats.supports import comment_support, label_support
 from rspr_verified.formats.tokens import (
+    BRACKET_ADVICE,
     NOT_IN_WORD,
     NUMBER,
     QUOTES,
@@ -29,9 +31,11 @@ _COMMA: Final = 44
 
 # Most nodes of most files are one word, one length or both. One match reads such a node.
 _match_plain_node: Final = re.compile(
-    f"([^{NOT_IN_WORD}{QUOTES}]{{0,{MAX_LABEL}}}+)(?::({NUMBER}))?(?=[,)])"
+    f"([^{NOT_IN_WORD}{QUOTES}]{{0,{MAX_LABEL}}})(?::({NUMBER}))?(?=[,)])"
 ).match
-_FIELD: Final = re.compile(f"[^{NOT_IN_WORD}]*+(?:\n[^{NOT_IN_WORD}#]++)*+")
+_FIELD: Final = re.compile(f"[^{NOT_IN_WORD}]*(?:\n[^{NOT_IN_WORD}#]+){{0,{MAX_LABEL}}}")
+_EDGE_NUMBER: Final = re.compile(r"\{[0-9]+\}$")
+"""What a placement tree (jplace) has after each length."""
 _LENGTH: Final = re.compile(NUMBER)
 _MOST_NOTES: Final = 100
 _UNKNOWN_LENGTHS: Final = ("", "na", "nan", "-nan", "inf")
@@ -46,6 +50,8 @@ def read_tree(text: str, start: int, tree: ParsedTree) -> int:
     reader = _Reader(text, _read_mark(text, start, tree), tree)
     reader.read_nodes()
     at = reader.at
+    if text.find("#", start, at) >= 0:
+        reader.refuse_network()
     if text.startswith(";", at):
         return at + 1
     if at == len(text):
@@ -55,7 +61,8 @@ def read_tree(text: str, start: int, tree: ParsedTree) -> int:
     if text[at] == ")":
         raise Malformed("this ')' has no '(' to match", at)
     if text[at] == ",":
-        raise Malformed("this ',' is outside all brackets: a '(' is missing before it", at)
+        advice = "; after a tree's name, put a colon or a tab" if len(tree.labels) == 1 else ""
+        raise Malformed(f"this ',' is outside all brackets: a '(' is missing before it{advice}", at)
     if text[at] == "(" and len(tree.labels) == 1:
         raise Malformed(
             f"expected a tree but found {describe(text, tree.offsets[0])}; "
@@ -63,6 +70,17 @@ def read_tree(text: str, start: int, tree: ParsedTree) -> int:
             tree.offsets[0],
         )
     raise Malformed(f"expected ';' after the tree but found {describe(text, at)}", at)
+
+
+def read_alone(piece: str, start: int, tree: ParsedTree) -> None:
+    """Fill `tree` from a piece of its source, which stands at `start` and holds nothing else."""
+    try:
+        end = skip(piece, read_tree(piece, 0, tree))
+        if end < len(piece):
+            raise Malformed(f"expected only one tree but found {describe(piece, end)}", end)
+    except Malformed as fault:
+        raise Malformed(fault.message, start + fault.offset, start + fault.noticed) from None
+    tree.offsets = [start + offset for offset in tree.offsets]
 
 
 def _line_break_before(text: str, at: int) -> int:
@@ -97,6 +115,8 @@ class _Reader:
         self.length = NO_LENGTH
         self.notes: list[str] = []
         """The comments of the last node that was not plain, and its `:support` as one more."""
+        self.tagged: list[str] = []
+        """The labels of inner nodes that hold a `#`."""
         self.spaced_at = NONE
         """The offset of the last leaf whose label had several words and no quotes."""
 
@@ -138,7 +158,10 @@ class _Reader:
             self.notes.clear()
             self.note_spelling(at, self.read_node(at))
         if not self.label:
-            raise Malformed(f"expected a leaf's label or '(' but found {describe(text, at)}", at)
+            message = f"expected a leaf's label or '(' but found {describe(text, at)}"
+            if text[at - 1 : at] == "]":
+                message += BRACKET_ADVICE
+            raise Malformed(message, at)
         if len(tree.labels) == MAX_LEAVES:
             raise Malformed(f"the tree has more leaves than the limit of {MAX_LEAVES:,}", at)
         tree.add_leaf(self.label, self.length, at)
@@ -163,7 +186,7 @@ class _Reader:
         support = NO_SUPPORT
         if self.read_plain(at + 1):
             if self.label:
-                support = label_support(self.label)
+                support = self.read_inner_label()
         else:
             self.notes.clear()
             start = self.skip_noting(at + 1)
@@ -173,8 +196,25 @@ class _Reader:
                 self.read_node(start)
                 for note in self.notes:
                     support = support or comment_support(note)
-                support = support or label_support(self.label)
+                labelled = self.read_inner_label()
+                support = support or labelled
         self.tree.add_parent(children, self.length, at, support)
+
+    def read_inner_label(self) -> Support:
+        if "#" in self.label:
+            self.tagged.append(self.label)
+        return label_support(self.label)
+
+    def refuse_network(self) -> None:
+        tree = self.tree
+        offsets = [tree.offsets[node] for node in tree.leaf_nodes()]
+        unquoted = [
+            "" if is_quote(self.text, offsets[leaf]) else label
+            for leaf, label in enumerate(tree.labels)
+        ]
+        leaf = find_hybrid(unquoted, self.tagged)
+        if leaf is not None:
+            raise Malformed(network_message(tree.labels[leaf]), offsets[leaf])
 
     def read_plain(self, at: int) -> bool:
         text = self.text
@@ -225,10 +265,17 @@ class _Reader:
         if at == len(text) or text[at] == ";":
             ending = "the text ends" if at == len(text) else "the tree's ';' comes"
             return Malformed(f"{ending} before this '(' is closed", bracket, at)
-        return Malformed(f"expected ',' or ')' but found {describe(text, at)}", at)
+        message = f"expected ',' or ')' but found {describe(text, at)}"
+        if "\\'" in text[self.tree.offsets[-1] : at] or self.label.endswith("\\"):
+            message += "; a backslash does not escape this quote: write two quotes instead"
+        elif text[at - 1] == "]" and text[at] != "(":
+            message += BRACKET_ADVICE
+        return Malformed(message, at)
 
 
 def _parse_length(field: str, at: int) -> float:
+    if field.endswith("}"):
+        field = _EDGE_NUMBER.sub("", field)
     if _LENGTH.fullmatch(field):
         return float(field)
     if field.lower() in _UNKNOWN_LENGTHS:

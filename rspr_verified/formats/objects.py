@@ -11,6 +11,7 @@ from typing import Any, Final, NamedTuple
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import check_distinct
 from rspr_verified.formats.limits import MAX_DEPTH, MAX_LEAVES
+from rspr_verified.formats.networks import find_hybrid, network_message
 from rspr_verified.formats.parsed import NO_LENGTH, NO_SUPPORT, ParsedTree, Support
 from rspr_verified.formats.supports import SUPPORT_KEYS, comment_support, label_support
 from rspr_verified.trees.forest import NONE, Forest
@@ -180,12 +181,12 @@ def _copy_tskit(given: Any, tree: ParsedTree) -> None:
 _LIBRARIES: Final = (
     (("seed_node",), _copy_dendropy),
     (("child_nodes", "edge", "taxon"), _copy_dendropy),
-    (("root", "find_clades"), _copy_biopython),
+    (("find_clades", "root"), _copy_biopython),
     (("treenode",), _copy_ete),
     (("children", "dist"), _copy_ete),
     (("children", "length", "name"), _copy_scikit_bio),
     (("children", "edge_length", "label"), _copy_treeswift),
-    (("root", "traverse_postorder"), _copy_treeswift),
+    (("traverse_postorder", "root"), _copy_treeswift),
     (("tree_sequence", "num_roots"), _copy_tskit),
     (("num_trees", "aslist"), _copy_tskit),
 )
@@ -224,6 +225,11 @@ def _nodes(root: Any, view: Callable[[Any], _Node], tree: ParsedTree) -> list[_N
 
 
 def _add(nodes: list[_Node], tree: ParsedTree) -> None:
+    tagged = [node for node in nodes if isinstance(node.label, str) and "#" in node.label]
+    leaves = [str(node.label) for node in tagged if not node.children]
+    inner = [str(node.label) for node in tagged if node.children]
+    if inner and (hybrid := find_hybrid(leaves, inner)) is not None:
+        raise tree.error(network_message(leaves[hybrid]))
     for children, label, given_length, support in reversed(nodes):
         length = NO_LENGTH if given_length is None else float(given_length)
         if children:

@@ -55,6 +55,14 @@ class ParsedTree:
         self.supports: list[Support] = []
         self.offsets: list[int] = []
 
+    @staticmethod
+    def numbered(number: int, name: str, source: Source) -> ParsedTree:
+        """An empty tree for that place in a text, with its name if it has one."""
+        shown = f" ({name})" if name else ""
+        tree = ParsedTree(f"tree {number}{shown} of {source.name}", source)
+        tree.name = name
+        return tree
+
     def emptied(self) -> ParsedTree:
         """A tree of the same origin with no nodes yet."""
         tree = ParsedTree(self.origin, self.source)

@@ -12,21 +12,21 @@ BLANK: Final = r"\s\ufeff\u200b\x1a"
 NOT_IN_WORD: Final = BLANK + r"()\[\],:;\x00-\x1f"
 QUOTES: Final = "'\"‘“"
 NUMBER: Final = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+TREE_START: Final = r"(?:\[[^\[\]\n]*\] *){0,8}\("
+BRACKET_ADVICE: Final = "; square brackets make a comment, so a label that has them needs quotes"
 
+# Python 3.11.0 to 3.11.4 misread possessive and atomic groups, so no pattern of the package has
+# them. Instead each can match a text in one way only, and a group that repeats has a bound.
 # The first two parts add nothing but speed on long runs.
-_BLANKS: Final = re.compile(f" *+[ \t\n]*+[{BLANK}]*")
-_WORDS: Final = re.compile(f"[^{NOT_IN_WORD}]++(?:[{BLANK}]++[^{NOT_IN_WORD}]++)*+")
+_BLANKS: Final = re.compile(f" *[ \t\n]*[{BLANK}]*")
+_WORDS: Final = re.compile(f"[^{NOT_IN_WORD}]+(?:[{BLANK}]+[^{NOT_IN_WORD}]+){{0,{MAX_LABEL}}}")
 _GAP: Final = re.compile(f"[{BLANK}]+")
 _BRACKET: Final = re.compile(r"[\[\]]")
 _BRACKET_OR_VALUE: Final = re.compile(r'[\[\]]|="[^"\n]*"(?=[,:\]])')
-_QUOTED: Final = {
-    "'": re.compile(r"'((?:[^']++|'\n?')*+)'"),
-    '"': re.compile(r'"((?:[^"]++|"\n?")*+)"'),
-    "‘": re.compile(r"‘((?:[^’]++|’(?=\w))*+)’"),
-    "“": re.compile(r"“([^”]*+)”"),
-}
+_CLOSING: Final = {"'": "'", '"': '"', "‘": "’", "“": "”"}
+_IN_WORD: Final = re.compile(f"[^{NOT_IN_WORD}=]")
 # Some versions of SplitsTree quote a label twice. No valid text starts this way.
-_QUOTED_TWICE: Final = re.compile(f"''([^'{NOT_IN_WORD}][^']*+)''")
+_QUOTED_TWICE: Final = re.compile(f"''([^'{NOT_IN_WORD}][^']{{0,{MAX_LABEL - 1}}})''")
 
 
 class Malformed(Exception):
@@ -92,18 +92,36 @@ def read_label(text: str, at: int) -> tuple[str, int]:
     match = _WORDS.match(text, at)
     if match is None:
         return "", at
-    _check_size(at, match.end())
+    if match.end() - at > MAX_LABEL:
+        raise Malformed(f"a label is longer than the limit of {MAX_LABEL:,} characters", at)
     return _GAP.sub(" ", match.group().replace("\n", "")), match.end()
 
 
 def read_quoted(text: str, at: int) -> tuple[str, int]:
+    r"""The label in the quotes that open at `at`, and the offset after them.
+
+    A quote is escaped by doubling it, or by a backslash where it could not end the label.
+
+    >>> read_quoted(r"'O\'Hara',", 0), read_quoted(r"'a\',", 0)
+    (("O'Hara", 9), ('a\\', 4))
+    """
+    if text.startswith("''", at) and (twice := _QUOTED_TWICE.match(text, at)):
+        return twice[1].replace("\n", ""), twice.end()
     quote = text[at]
-    match = _QUOTED_TWICE.match(text, at) or _QUOTED[quote].match(text, at)
-    if match is None:
-        raise Malformed(f"the quote {quote} that opens here is never closed", at)
-    _check_size(at + 1, match.end() - 1)
-    label = match.group(1).replace("\n", "")
-    return (label.replace(quote * 2, quote) if quote in "'\"" else label), match.end()
+    closing, limit = _CLOSING[quote], at + MAX_LABEL + 2
+    label, start = "", at + 1
+    while (end := text.find(closing, start, limit)) >= 0:
+        label += text[start:end]
+        start = end + 1
+        if quote == closing and text.startswith((quote, "\n" + quote), start):
+            start = text.index(quote, start) + 1
+        elif text[end - 1] == "\\" and _IN_WORD.match(text, start):
+            label = label[:-1]
+        elif quote != "‘" or not text[start : start + 1].isalnum():
+            return label.replace("\n", ""), start
+        label += closing
+    within = f" within the limit of {MAX_LABEL:,} characters" if limit < len(text) else ""
+    raise Malformed(f"the quote {quote} that opens here is never closed{within}", at)
 
 
 def describe(text: str, at: int) -> str:
@@ -113,8 +131,3 @@ def describe(text: str, at: int) -> str:
     if text[at] == "\x1b":
         return "a terminal's escape code; save the file without colours"
     return repr(text[at : at + 20].partition("\n")[0] or "\n")
-
-
-def _check_size(start: int, end: int) -> None:
-    if end - start > MAX_LABEL:
-        raise Malformed(f"a label is longer than the limit of {MAX_LABEL:,} characters", start)

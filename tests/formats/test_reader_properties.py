@@ -17,15 +17,19 @@ from rspr_verified.preparation.options import Preparation
 from rspr_verified.trees.tree import quote_label
 from tests.product.helpers import clusters, dendropy_clusters
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*Windows-1252")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(Windows-1252|the number of trees)")
 
 SEEDS = [
     "((a:1,b:2)90:1,('c d':1,e[x]:3):2);\n[&R] (((a:1,e:1):2,b:1):1,c_d:5);\n",
     "#p 2 3\n((a,b),e);\n(a,e);\nb;\n#x end",
     "#NEXUS\nbegin taxa; taxlabels a b 'c d'; end;\nbegin trees; translate 1 a, 2 b, 3 'c d';\n"
     "tree one = [&U] (1:1,2:2,3:4);\ntree * 'two' = ((1:1,3:2):1,2:3);\nend;\n",
+    "#NEXUS\nbegin data; title T; dimensions ntax=3 nchar=2; matrix a A{CG} b AC\n'c d' GG; end;\n"
+    "begin trees; link taxa=T; translate x A; tree t = ((x,2),3); tree u = ((1,3),B); end;",
+    "3 2\nOG1: ((a:1{0},b),e);\n>OG2\n((a,'e'),(b)#H1);\n",
+    'Iteration\tlnL\ttree\n0\t-1.5\t((a,b)[&posterior=1],e);\n10\t-2\t"((a,e)9/8,b);"\n',
 ]
-PIECES = [*"(),:;[]'\"‘’“”#=_ \n\r\t\0\x1a\ufeffé1a.-", "''", "[&U]", "1e999", "tree ", "end;"]
+PIECES = [*"(),:;[]'\"‘’“”#=_>{}\\ \n\r\t\0\x1a\ufeffé1a.-", "''", "[&U]", "1e999", "tree ", "end;"]
 READINGS = [
     Preparation(),
     Preparation(("a",)),
