@@ -46,7 +46,7 @@ _TEXTS: Final = (
     "matrix a A{CG} b AC\n'c c' GG; end; begin notes; text text='x\n['; end;\n"
     "begin trees; link taxa=T; translate x A; tree t = ((x,2),3); tree u = ((1,3),B); end;",
     "3 2\nOG1: ((a:1{0},b)9/8,'c\\'c');\n>OG2\n((a,'c''c')[&prob=1],b#H1)\n",
-    'Iteration\tlnL\ttree\n0\t-1.5\t((a,b):1[90],c);\n10\t-2\t"((a,c)\'[pp1=1]\',b);"\n',
+    "Iteration\tlnL\ttree\n0\t-1.5\t((a,b):1[90],c);\n10\t-2\t\"((a,c)'[pp1=1]',b);\"\n",
 )
 _ODD_VALUES: Final[tuple[object, ...]] = (
     *(None, True, 0, 1, -1, 2**31, 2**63, -(2**70), 10**400, 0.5, float("nan"), float("inf")),
@@ -85,7 +85,7 @@ def read_trees(data: bytes) -> bool:
 
 def _check_written(tree: Tree) -> None:
     text = tree.newick()
-    again = [entry.tree or entry.error for entry in read_entries(Source(text, "output"))]
+    again = [entry.tree or entry.error for entry in read_entries(Source(f"[&R]{text}", "output"))]
     if len(again) != 1 or not isinstance(again[0], Tree) or again[0].newick() != text:
         raise Mismatch("a tree survives writing and reading", f"{text!r} gives {again!r}")
 

@@ -68,6 +68,8 @@ class _Parser(argparse.ArgumentParser):
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
+        # Python 3.14 would colour the usage, and our output shows control codes as text.
+        self.color = False
 
     def error(self, message: str) -> NoReturn:
         streams.warn(f"{self.format_usage()}{self.prog}: error: {message}")

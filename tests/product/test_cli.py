@@ -297,3 +297,12 @@ def test_too_few_shared_leaves_do_not_pass_for_equal_trees(tmp_path, capsys):
     path = tmp_path / "pair.nwk"
     path.write_text("((a,b),(c,d));((a,x),(y,z));")
     assert "fewer than three leaves" in call(capsys, "exact", path, "--shared-leaves").out
+
+
+@pytest.mark.parametrize("words", [["exact", "--no-such-option"], ["no-such-command"], []])
+def test_usage_errors_hold_no_colour_codes(capsys, monkeypatch, words):
+    monkeypatch.setenv("PYTHON_COLORS", "1")
+    printed = call(capsys, *words)
+    assert printed.status == 2
+    assert printed.err.startswith("usage: rspr-verified ")
+    assert "[0m" not in printed.err
