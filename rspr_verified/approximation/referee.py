@@ -29,6 +29,9 @@ class Referee:
         self._as_printed = as_printed
         self._exact = exact
         self._distances: dict[str, int] = {}
+        self.keys_confirmed = 0
+        self.keys_skipped = 0
+        """The keys that were too large for the exact check to work out b(κ)."""
 
     def check_start(self, given: Pair, reduced: Pair) -> None:
         check_induced(given, (), reduced)
@@ -44,10 +47,13 @@ class Referee:
             from rspr_verified.approximation.contracts.goodness import (
                 check_good_cut,
                 check_key_bounds,
+                key_count,
             )
 
             check_good_cut(pair, cut, self._distance)
-            check_key_bounds(pair, cut)
+            confirmed = check_key_bounds(pair, cut)
+            self.keys_confirmed += confirmed
+            self.keys_skipped += key_count(cut) - confirmed
 
     def check_induced(self, before: Pair, cut: StageCut, after: Pair) -> None:
         check_induced(before, cut.edges, after)

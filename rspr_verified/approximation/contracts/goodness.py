@@ -89,6 +89,11 @@ def check_key_bounds(pair: Pair, cut: StageCut, most_leaves: int = SMALL_KEY) ->
     return confirmed
 
 
+def key_count(cut: StageCut) -> int:
+    """How many keys `check_key_bounds` would confirm if all were small."""
+    return sum([len(part.key.leaves) - 1 for part in cut.parts]) + int(cut.key is not None)
+
+
 def small_keys(pair: Pair, part: Construction, most_leaves: int) -> dict[int, Key]:
     """κ_v for each join v of a construction that has at most `most_leaves` leaves of X below it."""
     keys = {leaf: Key((leaf,), (leaf,)) for leaf in part.key.leaves}

@@ -29,13 +29,18 @@ def check_stage(pair: Pair, cut: StageCut, *, as_printed: bool = False) -> None:
     """
     try:
         check_lemma_6_8_precondition(pair)
-        check_lemma_6_8_conclusion(pair, cut)
-        _check_rule_of_site(pair, cut, as_printed)
-        check_cut(pair, cut.edges)
-        check_proves(pair, cut)
+        check_stage_of_reduced_pair(pair, cut, as_printed)
     except ContractViolation as error:
         attach_pair(error, pair)
         raise
+
+
+def check_stage_of_reduced_pair(pair: Pair, cut: StageCut, as_printed: bool) -> None:
+    """`check_stage` without its pass over the leaves, for a caller that has reduced the pair."""
+    check_lemma_6_8_conclusion(pair, cut)
+    _check_rule_of_site(pair, cut, as_printed)
+    check_cut(pair, cut.edges)
+    check_proves(pair, cut)
 
 
 def check_lemma_6_8_precondition(pair: Pair) -> None:

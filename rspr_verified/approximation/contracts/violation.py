@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 
 from rspr_verified.errors import ContractViolation
 from rspr_verified.trees.forest import Forest
@@ -36,6 +37,11 @@ def name(forest: Forest, vertex: int) -> str:
 
 def names(forest: Forest, vertices: Iterable[int]) -> str:
     return "{" + ", ".join([name(forest, vertex) for vertex in sorted(vertices)]) + "}"
+
+
+def with_names(detail: str, leaf_names: Sequence[str]) -> str:
+    """A violation's detail with each leaf's name in place of its number."""
+    return re.sub(r"#(\d+)", lambda match: leaf_names[int(match[1])], detail)
 
 
 def _first_leaf(forest: Forest, vertex: int) -> int:
