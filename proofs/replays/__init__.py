@@ -1,0 +1,1 @@
+"""The engine's runs, replayed by the contracts and by the checker that is proved in Lean."""
