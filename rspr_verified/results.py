@@ -45,6 +45,7 @@ class Result:
         check: str | None = None,
         steps: Sequence[Step] | None = None,
         rejoined: int = 0,
+        keys: tuple[int, int] | None = None,
         certificate: dict[str, Any] | None = None,
         checker: str | None = None,
     ) -> None:
@@ -70,6 +71,7 @@ class Result:
         self.check = check
         self.steps = list(steps or ())
         self.rejoined = rejoined
+        self.keys_confirmed, self.keys_skipped = keys or (None, None)
         self.certificate = certificate
         self.checker = checker
         self.confirmed = checker is not None
@@ -145,6 +147,8 @@ class Result:
             names += ["confirmed", "checker"]
         if self.check is not None:
             names += ["check", "rejoined"]
+        if self.keys_skipped is not None:
+            names += ["keys_confirmed", "keys_skipped"]
         if self.trees > 2:
             names.append("trees")
         elif isinstance(self.question, Comparison):

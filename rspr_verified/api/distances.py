@@ -125,6 +125,7 @@ def approximate(
     check: Check = "off",
     as_printed: bool = False,
     trace: bool = False,
+    certificate: bool = False,
     outgroup: str | Sequence[str] = (),
     midpoint: bool = False,
     rooted: bool = False,
@@ -147,6 +148,7 @@ def approximate(
             checks each cut against exact distances. The forest is always validated.
         as_printed: Run the paper's algorithm without its repair. It carries no guarantee.
         trace: Fill the result's `steps`.
+        certificate: Fill its `certificate` with the run, stage by stage, for `verify` to replay.
         outgroup, midpoint, rooted, keep_root, collapse_support, support_field, collapse_length,
             rename, label_pattern, shared_leaves, encoding: Prepare the trees, as in `exact`.
 
@@ -162,7 +164,9 @@ def approximate(
     """
     preparation = preparation_from(locals())
     loaded = load([first, second], root=bool(root), preparation=preparation, binary=True)
-    return approximate_loaded(loaded, check=check, as_printed=as_printed, trace=trace)
+    return approximate_loaded(
+        loaded, check=check, as_printed=as_printed, trace=trace, certificate=certificate
+    )
 
 
 def _solve(inputs: list[TreeInput], arguments: dict[str, Any], *, many: bool) -> Result:
@@ -177,16 +181,26 @@ def _solve(inputs: list[TreeInput], arguments: dict[str, Any], *, many: bool) ->
 
 
 def approximate_loaded(
-    loaded: Loaded, *, check: str = "off", as_printed: bool = False, trace: bool = False
+    loaded: Loaded,
+    *,
+    check: str = "off",
+    as_printed: bool = False,
+    trace: bool = False,
+    certificate: bool = False,
 ) -> Result:
-    from rspr_verified.approximation.run import approximate_instance
+    from rspr_verified.approximation.run import run_instance
 
     instance = loaded.instance
     # The checks run long and may leave cycles, so they keep the collector.
     with collector_paused() if check == "off" else nullcontext():
-        found = approximate_instance(
-            instance, check=str(check), as_printed=bool(as_printed), trace=bool(trace)
+        run = run_instance(
+            instance,
+            check=str(check),
+            as_printed=bool(as_printed),
+            trace=bool(trace),
+            certificate=bool(certificate),
         )
+        found = run.found
         steps = [
             Step(step.rule.value, step.size, instance.labelled(step.components))
             for step in found.steps
@@ -199,6 +213,9 @@ def approximate_loaded(
             check=check,
             steps=steps if trace else None,
             rejoined=found.rejoined,
+            keys=run.keys,
+            certificate=run.certificate and _with_preparation(run.certificate, loaded),
+            checker="python" if run.confirmed else None,
         )
 
 

@@ -14,6 +14,7 @@ from rspr_verified.formats.inputs import TreeInput, each_input
 from rspr_verified.preparation.loading import Loaded, load
 from rspr_verified.preparation.options import Preparation, Renaming, as_options, preparation_from
 from rspr_verified.results import Result
+from rspr_verified.trees.instance import Instance
 
 CertificateInput: TypeAlias = Mapping[str, Any] | str | bytes | os.PathLike[str]
 
@@ -138,7 +139,10 @@ def verify_loaded(
             certificate = solve_loaded(loaded, should_stop=never).certificate
         if certificate is not None:
             claim = respelled(certificate, question.labels)
-            lower, upper, own = check(question, claim, pause=pause)
+            if claim.get("kind") == "approximation":
+                lower, upper, own = _check_run(loaded, claim, pause)
+            else:
+                lower, upper, own = check(question, claim, pause=pause)
             components, checker = components or own, "python"
             if formal:
                 lean.confirm(program, question, claim, (lower, upper), pause)
@@ -149,6 +153,18 @@ def verify_loaded(
     return Result(
         loaded, lower, components, method=method, certificate=certificate, checker=checker
     )
+
+
+def _check_run(
+    loaded: Loaded, certificate: dict[str, Any], pause: Callable[[], None]
+) -> tuple[int, int, list[list[int]]]:
+    from rspr_verified.approximation.replay import check_run
+
+    if not isinstance(loaded.question, Instance):
+        raise CertificateError(
+            "the certificate is a run of `approx`, which is for two rooted binary trees"
+        )
+    return check_run(loaded.question, certificate, pause)
 
 
 class _OutOfTime(Exception):

@@ -17,22 +17,17 @@ With --no-root, the components of a forest may stand in place of the second tree
 EXAMPLES: Final = """
 rspr-verified approx species.nwk gene.nwk
 rspr-verified approx pair.nwk --check contracts --trace
+rspr-verified approx pair.nwk --certificate run.json
 rspr-verified approx pair.nwk --outgroup Gallus,Anolis --shared-leaves --json
 echo '((a,b),c); ((a,c),b);' | rspr-verified approx - --moves
 """
-
-_CHECKED: Final = {
-    "off": "see --check to test each step",
-    "contracts": "every contract held",
-    "exact": "every contract and exact check held",
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_trees(parser)
     parser.add_argument(
         "--check",
-        choices=list(_CHECKED),
+        choices=["off", "contracts", "exact"],
         default="off",
         help="contracts: check every condition of the proof at run time; exact: also check each "
         "cut against exact distances (default: off; the forest is always validated)",
@@ -43,29 +38,56 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="run the paper's algorithm without its repair; it carries no guarantee",
     )
     parser.add_argument("--trace", action="store_true", help="show each step's rule and cut")
+    parser.add_argument(
+        "--certificate",
+        metavar="FILE",
+        help="write the run, stage by stage, as a proof of its bounds for `verify`",
+    )
     options.add_reading(parser, best_root=False)
     report.add_output(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    path = arguments.certificate
+    if path is not None:
+        options.check_output(path, options.input_names(arguments))
     result = approximate_loaded(
         report.load_for_output(arguments, binary=True),
         check=arguments.check,
         as_printed=arguments.as_printed,
         trace=arguments.trace,
+        certificate=path is not None,
     )
-    report.show(result, arguments, _remarks(result, arguments.check))
+    remarks = _remarks(result)
+    # Neither a full disk nor a closed pipe may lose the other half of the answer.
+    try:
+        if path is not None:
+            from rspr_verified.certificate import dumps
+            from rspr_verified.runtime.atomic import write_atomically
+
+            write_atomically(path, dumps(result.certificate))
+            state = "and was replayed" if result.confirmed else "for `verify` to replay"
+            remarks.append(f"  The certificate is in {path}, {state}.")
+    finally:
+        report.show(result, arguments, remarks)
     return 0
 
 
-def _remarks(result: Result, check: str) -> list[str]:
-    if result.guaranteed:
-        lines = [f"  at least {result.lower}: proved by the 2-approximation; {_CHECKED[check]}"]
+def _remarks(result: Result) -> list[str]:
+    """What vouches for each bound."""
+    if not result.guaranteed:
+        source = "from the algorithm as printed, which carries no guarantee"
+    elif result.check == "off":
+        source = "from the 2-approximation, with no step checked; see --check and --certificate"
     else:
-        lines = [
-            f"  at least {result.lower}: from the algorithm as printed, which carries no guarantee"
-        ]
-    lines.append(report.upper_remark(result))
+        source = "proved by the 2-approximation; every contract held"
+    lines = [f"  at least {result.lower}: {source}", report.upper_remark(result)]
+    if result.keys_confirmed is not None and result.keys_skipped is not None:
+        lines.append(
+            f"  Exact distances confirmed each cut, and search trees the bound of "
+            f"{report.counted(result.keys_confirmed, 'key')}; "
+            f"{result.keys_skipped:,} skipped as too large."
+        )
     if result.rejoined:
         lines.append(
             f"  The steps made {report.counted(result.upper + result.rejoined, 'cut')}; "

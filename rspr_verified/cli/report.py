@@ -90,8 +90,10 @@ def certified(result: Result) -> list[str]:
     """What vouches for the bounds of `exact` and `verify`."""
     if result.certificate is None:
         return ["  at least 0: a forest alone proves no lower bound", upper_remark(result)]
+    is_run = result.certificate.get("kind") == "approximation"
+    proof = "a run of the 2-approximation" if is_run else "a certificate"
     state = _CHECKERS[result.checker]
-    return [f"  at least {result.lower}: proved by a certificate, {state}", upper_remark(result)]
+    return [f"  at least {result.lower}: proved by {proof}, {state}", upper_remark(result)]
 
 
 def upper_remark(result: Result) -> str:
