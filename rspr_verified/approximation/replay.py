@@ -21,16 +21,10 @@ from rspr_verified.approximation.records import (
     StageCut,
 )
 from rspr_verified.certificate.agreement import Agreement
-from rspr_verified.certificate.checker import (
-    FORMAT,
-    Verified,
-    confirm,
-    match_labels,
-    match_trees,
-    never_pause,
-    read_forest,
-)
+from rspr_verified.certificate.checker import FORMAT, match_trees
+from rspr_verified.certificate.fields import Verified, confirm, match_labels, read_forest
 from rspr_verified.certificate.parts import copy_subtrees
+from rspr_verified.certificate.work import never_pause
 from rspr_verified.errors import CertificateError, ContractViolation
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.instance import Instance
@@ -78,7 +72,7 @@ def check_run(
     leaves = [*leaf_of.values(), *([len(leaf_of)] if instance.root else [])]
     given = match_trees(instance.pair, leaves, certificate.get("trees"))
     components = read_forest(instance, leaf_of, certificate.get("forest"))
-    Agreement(instance, components)
+    Agreement(instance.labels, [instance.pair.tree, instance.pair.forest], components)
     upper = confirm(certificate.get("upper"), len(components) - len(given.forest.roots()), "upper")
 
     tree, forest = (copy_subtrees(side, leaves, False)[0] for side in (given.tree, given.forest))

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from rspr_verified.errors import CertificateError
 from rspr_verified.trees.forest import NONE, Forest
-from rspr_verified.trees.instance import Instance
 
 
-class Agreement:
-    """Compares the subtrees that the components span, in one forest after another."""
+def tree_name(index: int) -> str:
+    return ("the first tree", "the second tree")[index] if index < 2 else f"tree {index + 1}"
 
-    def __init__(self, instance: Instance, components: list[list[int]]) -> None:
-        self.labels = instance.labels
+
+class Partition:
+    """Components that hold each of `count` leaves once, and their names in messages."""
+
+    def __init__(self, labels: Sequence[str], count: int, components: list[list[int]]) -> None:
+        self.labels = labels
         self.components = components
-        count = instance.pair.tree.leaf_count
         self.owner = [NONE] * count
         for index, component in enumerate(components):
             if not component:
@@ -24,12 +28,31 @@ class Agreement:
                 self.owner[leaf] = index
         if NONE in self.owner:
             raise CertificateError(f"the forest lacks {self.name(self.owner.index(NONE))}")
+
+    def name(self, leaf: int) -> str:
+        return f"{self.labels[leaf]!r:.60}" if leaf < len(self.labels) else "the root"
+
+    def component(self, leaf: int) -> str:
+        index = self.owner[leaf]
+        leaves = self.components[index]
+        more = ", ..." if len(leaves) > 4 else ""
+        return f"component {index + 1} ({', '.join(map(self.name, leaves[:4]))}{more})"
+
+
+class Agreement(Partition):
+    """Compares the subtrees that the components span, in one binary forest after another."""
+
+    def __init__(
+        self, labels: Sequence[str], trees: Sequence[Forest], components: list[list[int]]
+    ) -> None:
+        count = trees[0].leaf_count
+        super().__init__(labels, count, components)
         # A shape is a leaf or a pair of shapes. T makes them all, and other forests must find them.
         self.shapes: dict[tuple[int, int], int] = {}
         self.sizes = [1] * count
         self.some_leaf = list(range(count))
-        self.follow(instance.pair.tree, "the first tree", False)
-        self.follow(instance.pair.forest, "the second tree", True)
+        for index, tree in enumerate(trees):
+            self.follow(tree, tree_name(index), index > 0)
 
     def follow(self, forest: Forest, where: str, compare: bool) -> None:
         """Follow each component up from its leaves until it is whole. Linear time."""
@@ -66,12 +89,3 @@ class Agreement:
                 f"at the common ancestor of {self.name(leaf)} and {self.name(other)}"
             )
         return self.shapes[low, high]
-
-    def name(self, leaf: int) -> str:
-        return f"{self.labels[leaf]!r:.60}" if leaf < len(self.labels) else "the root"
-
-    def component(self, leaf: int) -> str:
-        index = self.owner[leaf]
-        leaves = self.components[index]
-        more = ", ..." if len(leaves) > 4 else ""
-        return f"component {index + 1} ({', '.join(map(self.name, leaves[:4]))}{more})"

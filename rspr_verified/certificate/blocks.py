@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Final
 
 from rspr_verified.certificate.joins import MAX_CELLS, Joins
 from rspr_verified.certificate.paths import most_paths
-from rspr_verified.certificate.prices import MAX_PRICE, UNIT, integers
+from rspr_verified.certificate.prices import UNIT, least_over_ends
+from rspr_verified.certificate.work import MAX_AT_ONCE, Work
 from rspr_verified.errors import CertificateError
 from rspr_verified.trees.forest import NONE, Forest
+from rspr_verified.trees.shape import Shape
 
 PATHS: Final = "paths"
 """The proof that stands for the path rule."""
@@ -63,38 +64,21 @@ def block_bound(trees: list[Forest], joins: Joins, kept: dict[int, bool], prices
     return total - sum(prices)
 
 
-def many_components(trees: list[Forest], proof: object, pause: Callable[[], None]) -> int:
-    """How many components the trees of one part need, by its proof."""
-    count, size = trees[0].leaf_count, len(trees[0].parent)
-    if proof == []:
-        return 1
+def many_components(shapes: list[Shape], proof: object, work: Work) -> int:
+    """How many components the binary trees of one part need, by its proof."""
+    trees, count = [shape.binary() for shape in shapes], shapes[0].leaf_count
     if len(trees) * count * count > MAX_CELLS:
         raise CertificateError(f"{len(trees)} trees of {count} leaves are too large for a proof")
     if proof == PATHS:
-        return max(count - len(most_paths(trees, pause)), 1)
+        paths = most_paths(trees, work.pause)
+        work.end_done()
+        return max(count - len(paths), 1)
     if not isinstance(proof, list):
         raise CertificateError(f'its proof is neither a list nor "{PATHS}"')
-    joins = Joins(trees, pause)
-    kept: dict[int, bool] = {}
-    least = count
-    for index, entry in enumerate(proof):
-        if index > 0 and not kept:
-            raise CertificateError(f"its proof is complete before entry {index}")
-        if type(entry) is int:
-            if not 0 <= entry < len(trees) * size or entry % size == size - 1 or entry in kept:
-                raise CertificateError(f"entry {index} of its proof is no undecided edge")
-            kept[entry] = False
-            continue
-        pause()
-        prices = integers(entry, MAX_PRICE, f"entry {index} of its proof")
-        if len(prices) != len(trees) * (count - 1):
-            raise CertificateError(f"entry {index} of its proof has the wrong number of prices")
-        least = min(least, -(-block_bound(trees, joins, kept, prices) // UNIT))
-        while kept:
-            edge, was_kept = kept.popitem()
-            if not was_kept:
-                kept[edge] = True
-                break
-    if kept:
-        raise CertificateError("its proof leaves a branch open")
-    return max(least, 1)
+    joins = Joins(trees, work.pause)
+
+    def end_bound(kept: dict[int, bool], prices: list[int]) -> int:
+        work.spend(min(len(prices) + len(joins.sides), MAX_AT_ONCE))
+        return block_bound(trees, joins, kept, prices)
+
+    return least_over_ends(trees, proof, end_bound, work)

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from typing import Final, NamedTuple
 
-from rspr_verified.certificate.checker import FORMAT, VERSION
+from rspr_verified.certificate.checker import FORMAT, LATEST_VERSION, VERSION
+from rspr_verified.certificate.kinds import kind_of, standard_trees
 from rspr_verified.certificate.parts import copy_subtrees
 from rspr_verified.errors import CertificateError
+from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.instance import Instance
 
 MAX_BYTES: Final = 256 << 20
 
-Proof = list[int | list[int]] | str
+Proof = Sequence[object]
 """Branches and ends in preorder, or the name of a rule that needs no data."""
 
 
@@ -41,10 +44,31 @@ def build(
         "trees": [
             copy_subtrees(side, leaves, False)[0].parent for side in (pair.tree, pair.forest)
         ],
-        "parts": [
-            {"leaves": part.leaves, "stem": part.stem, "proof": part.proof} for part in parts
-        ],
+        "parts": part_objects(parts),
     }
+
+
+def build_v2(
+    comparison: Comparison, lower: int, components: list[list[int]], **fields: object
+) -> dict[str, object]:
+    """The certificate of the kind that `comparison` needs. `fields` are the kind's own."""
+    leaves = list(range(len(comparison.labels)))
+    return {
+        "format": FORMAT,
+        "version": LATEST_VERSION,
+        "kind": kind_of(comparison),
+        "root": comparison.root,
+        "lower": lower,
+        "upper": len(components) - 1,
+        "labels": list(comparison.labels),
+        "forest": comparison.labelled(components),
+        "trees": [shape.parent for shape in standard_trees(comparison, leaves)],
+        **fields,
+    }
+
+
+def part_objects(parts: Sequence[Part]) -> list[dict[str, object]]:
+    return [{"leaves": part.leaves, "stem": part.stem, "proof": part.proof} for part in parts]
 
 
 def dumps(certificate: object) -> bytes:

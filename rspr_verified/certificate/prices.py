@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final
 
+from rspr_verified.certificate.fields import integers
+from rspr_verified.certificate.work import Work
 from rspr_verified.errors import CertificateError
 from rspr_verified.trees.forest import NONE
 from rspr_verified.trees.pair import Pair
@@ -21,11 +23,13 @@ class Table:
     def __init__(self) -> None:
         self.stored: dict[int, int] = {}
         self.floor = 0
+        self.steps = 0
 
     def carry(self, vertex: int, gain: int, up: list[int], price: list[int]) -> None:
         """Raise the gain at a vertex, and at its ancestors less the prices on the way."""
         while gain > 0 and gain + self.floor > self.stored.get(vertex, 0):
             self.stored[vertex] = gain + self.floor
+            self.steps += 1
             vertex = up[vertex]
             if vertex == NONE:
                 return
@@ -33,7 +37,7 @@ class Table:
 
 
 def price_bound(
-    pair: Pair, kept: dict[int, bool], prices: list[int], pause: Callable[[], None]
+    pair: Pair, kept: dict[int, bool], prices: list[int], spend: Callable[[int], None]
 ) -> int:
     """`UNIT` times a lower bound on the components of every agreement forest that obeys `kept`.
 
@@ -51,6 +55,7 @@ def price_bound(
             up[edge] = NONE
     bound = sum([UNIT + price[zone[leaf]] for leaf in range(count)]) - sum(prices)
     tables: dict[int, Table] = {}
+    steps = 0
 
     def table_of(child: int) -> Table:
         if child >= count:
@@ -60,8 +65,9 @@ def price_bound(
         return table
 
     for vertex in range(count, len(tree.parent)):
-        if vertex % 64 == 0:
-            pause()
+        if vertex % 16 == 0:
+            spend(steps)
+            steps = 0
         small, large = table_of(tree.left[vertex]), table_of(tree.right[vertex])
         if len(small.stored) > len(large.stored):
             small, large = large, small
@@ -81,16 +87,34 @@ def price_bound(
         for below, gain in gains:
             large.carry(below, gain - charge, up, price)
         tables[vertex] = large
+        steps += len(small.stored) + large.steps
+        large.steps = 0
+    spend(steps)
     return bound
 
 
-def proven_components(pair: Pair, proof: object, pause: Callable[[], None]) -> int:
-    """The least bound over the ends of a tree of branches, which `proof` lists in preorder."""
+def proven_components(pair: Pair, proof: object, work: Work) -> int:
+    """How many components the proof of a part shows that it needs."""
+    return least_over_ends(
+        [pair.forest], proof, lambda kept, prices: price_bound(pair, kept, prices, work.spend), work
+    )
+
+
+def least_over_ends(
+    priced: list[Forest],
+    proof: object,
+    end_bound: Callable[[dict[int, bool], list[int]], int],
+    work: Work,
+) -> int:
+    """The least bound over the ends of a tree of branches, which `proof` lists in preorder.
+
+    Branches and prices lie on the `priced` forests, whose vertices are numbered one after another.
+    """
     if not isinstance(proof, list):
         raise CertificateError("its proof is not a list")
     if not proof:
         return 1
-    parent, count = pair.forest.parent, pair.tree.leaf_count
+    parent, count = [above for forest in priced for above in forest.parent], priced[0].leaf_count
     kept: dict[int, bool] = {}  # the decisions on the way to the current entry, in their order
     least = count
     for index, entry in enumerate(proof):
@@ -101,11 +125,11 @@ def proven_components(pair: Pair, proof: object, pause: Callable[[], None]) -> i
                 raise CertificateError(f"entry {index} of its proof is no undecided edge")
             kept[entry] = False
             continue
-        pause()
         prices = integers(entry, MAX_PRICE, f"entry {index} of its proof")
-        if len(prices) != len(parent) - count:
+        if len(prices) != len(parent) - len(priced) * count:
             raise CertificateError(f"entry {index} of its proof has the wrong number of prices")
-        least = min(least, -(-price_bound(pair, kept, prices, pause) // UNIT))
+        least = min(least, -(-end_bound(kept, prices) // UNIT))
+        work.end_done()
         while kept:
             edge, was_kept = kept.popitem()
             if not was_kept:
@@ -114,9 +138,3 @@ def proven_components(pair: Pair, proof: object, pause: Callable[[], None]) -> i
     if kept:
         raise CertificateError("its proof leaves a branch open")
     return max(least, 1)
-
-
-def integers(value: object, limit: int, what: str) -> list[int]:
-    if not isinstance(value, list) or not all(type(x) is int and 0 <= x < limit for x in value):
-        raise CertificateError(f"{what} is not a list of integers from 0 to {limit - 1}")
-    return value

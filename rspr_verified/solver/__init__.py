@@ -10,6 +10,7 @@ from rspr_verified.certificate.files import build
 from rspr_verified.solver.clock import Clock, Stopped
 from rspr_verified.solver.passes import GRACE, Solution, Solver
 from rspr_verified.trees.agreement import check_agreement_forest
+from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.pair import Pair
 
@@ -56,20 +57,32 @@ def distance(pair: Pair) -> int:
 
 
 def certify(
-    instance: Instance,
+    instance: Instance | Comparison,
     *,
     time_limit: float | None = None,
     progress: Callable[[int, int], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    jobs: int = 1,
 ) -> Certified:
-    """Solve as `solve` does, build the certificate, and have the checker confirm it."""
+    """Solve as `solve` does, build the certificate, and have the checker confirm it.
+
+    A `Comparison` may have polytomies, ask for the best root, or hold three or more binary trees.
+    """
     clock = Clock(time_limit, should_stop)
-    trees = [instance.pair.tree, instance.pair.forest]
-    lower, upper, components, proof = Solver(trees, clock, progress).solve()
-    certificate = build(instance, lower, components, proof)
+    if isinstance(instance, Comparison) and instance.is_binary_pair():
+        instance = instance.instance()
+    if isinstance(instance, Instance):
+        trees = [instance.pair.tree, instance.pair.forest]
+        lower, upper, components, proof = Solver(trees, clock, progress).solve()
+        certificate = build(instance, lower, components, proof)
+    else:
+        from rspr_verified.solver.comparisons import solve_comparison
+
+        lower, components, certificate = solve_comparison(instance, clock, progress)
+        upper = len(components) - 1
     clock.grace = 4 * GRACE
     try:
-        check(instance, certificate, pause=clock.poll)
+        check(instance, certificate, pause=clock.poll, max_steps=None)
     except Stopped:
         return Certified(lower, upper, components, certificate, False)
     return Certified(lower, upper, components, certificate, True)

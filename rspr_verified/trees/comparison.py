@@ -38,5 +38,9 @@ class Comparison:
         first, second = self.shapes
         return Instance(self.labels, first.binary(), second.binary(), self.root)
 
+    def with_root_leaves(self) -> list[Shape]:
+        """The trees, each with the root leaf if the comparison has one."""
+        return [shape.with_root_leaf() if self.root else shape for shape in self.shapes]
+
     def labelled(self, components: list[list[int]]) -> list[list[str]]:
         return labelled(self.labels, self.root, components)

@@ -3,7 +3,7 @@
 from functools import reduce
 from random import Random
 
-from rspr_verified.certificate.checker import never_pause
+from rspr_verified.certificate.work import never_pause
 from rspr_verified.preparation.loading import read_pair
 from rspr_verified.solver.pair_pricer import PairPricer
 from rspr_verified.solver.problem import Problem

@@ -7,7 +7,7 @@ import pytest
 from benchmarks.families import short_moves_apart
 from rspr_verified import solver
 from rspr_verified.certificate import build, check
-from rspr_verified.certificate.checker import never_pause
+from rspr_verified.certificate.work import Work, never_pause
 from rspr_verified.certificate.prices import UNIT, price_bound, proven_components
 from rspr_verified.errors import CertificateError
 from rspr_verified.runtime.version import is_compiled
@@ -90,7 +90,7 @@ def test_column_generation_and_branching_are_complete_on_their_own():
         search.run(ALL_ROUNDS)
         components = search.packer.components()
         check_agreement_forest(pair, components)
-        assert proven_components(pair, search.proof(), never_pause) == len(components)
+        assert proven_components(pair, search.proof(), Work()) == len(components)
 
 
 def test_column_generation_closes_a_branch_in_which_every_edge_is_decided():

@@ -8,7 +8,7 @@ import pytest
 from rspr_verified import solver
 from rspr_verified.approximation.run import approximate_pair
 from rspr_verified.certificate import check
-from rspr_verified.certificate.checker import never_pause
+from rspr_verified.certificate.work import Work, never_pause
 from rspr_verified.certificate.prices import proven_components
 from rspr_verified.solver import clock, pricer
 from rspr_verified.solver.branching import Search
@@ -50,7 +50,7 @@ def test_a_search_resumes_after_each_stop(monkeypatch):
         search.run(ALL_ROUNDS)
         stops += 1
         check_agreement_forest(pair, search.packer.components())
-        assert proven_components(pair, search.proof(), never_pause) == search.lower()
+        assert proven_components(pair, search.proof(), Work()) == search.lower()
     assert search.lower() == 16
     assert stops > 5
 

@@ -1,0 +1,74 @@
+"""Counts the checker's steps: to report progress, to let it be stopped, and to bound its work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final
+
+from rspr_verified.errors import CertificateError
+
+MAX_STEPS: Final = 1 << 34
+"""The bound on the table steps of one check. That many take hours."""
+
+SPARE_STEPS: Final = 1 << 20
+"""How far a check may run ahead of its share of `MAX_STEPS`."""
+
+MAX_AT_ONCE: Final = 1 << 22
+"""The bound on the steps at one place of a table, which also bounds its memory."""
+
+
+def never_pause(steps: int = 0) -> None:
+    """Let the checker run on."""
+
+
+class Work:
+    """The steps of one check. Each end of a proof has a share of the bound, by its part's size.
+
+    So a certificate that would pass the bound is refused within its first ends.
+    """
+
+    def __init__(
+        self,
+        pause: Callable[[], None] = never_pause,
+        progress: Callable[[int, int], None] | None = None,
+        max_steps: int | None = MAX_STEPS,
+    ) -> None:
+        self.pause = pause
+        self.progress = progress
+        self.max_steps = max_steps
+        self.steps = 0
+        self.ends = 0
+        self.ends_done = 0
+        self.shares = 0
+        self.shares_done = 0
+        self.part_size = 1
+        """The share of each end of the part in hand."""
+
+    def plan(self, parts: object, times: int = 1) -> None:
+        """Expect the ends of some parts, which have not been checked for their form yet."""
+        for part in parts if isinstance(parts, list) else []:
+            if isinstance(part, dict):
+                leaves, proof = part.get("leaves"), part.get("proof")
+                if isinstance(leaves, list) and isinstance(proof, list | str):
+                    ends = times * ((len(proof) + 1) // 2 if isinstance(proof, list) else 1)
+                    self.ends += ends
+                    self.shares += ends * len(leaves)
+
+    def spend(self, steps: int) -> None:
+        self.steps += steps
+        self.pause()
+        if self.max_steps is not None and self.shares:
+            if steps > MAX_AT_ONCE:
+                raise CertificateError(f"a table needs over {MAX_AT_ONCE:,} steps at one place")
+            allowed = self.max_steps * (self.shares_done + self.part_size) // self.shares
+            if self.steps > allowed + SPARE_STEPS:
+                raise CertificateError(
+                    f"at this rate, the {self.ends:,} ends of the proof would take more than the "
+                    f"limit of {self.max_steps:,} steps"
+                )
+
+    def end_done(self, ends: int = 1) -> None:
+        self.ends_done += ends
+        self.shares_done += ends * self.part_size
+        if self.progress is not None:
+            self.progress(min(self.ends_done, self.ends), self.ends)

@@ -1,0 +1,186 @@
+"""Binary refinements of trees with polytomies, and agreement forests of such trees."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from rspr_verified.trees.comparison import Comparison
+from rspr_verified.trees.forest import NONE, Forest
+from rspr_verified.trees.instance import Instance
+from rspr_verified.trees.pruning import Pruning, merge_siblings
+from rspr_verified.trees.rootings import rerooted, standard_rooting
+from rspr_verified.trees.shape import Shape
+
+
+class Disagreement(ValueError):
+    """The components of two leaves share an edge of tree `side`.
+
+    With `NONE` as the side, the two leaves are of one component, whose shapes are in conflict.
+    """
+
+    def __init__(self, side: int, leaf: int, other: int) -> None:
+        super().__init__(f"the forest is no agreement forest, at the leaves {leaf} and {other}")
+        self.side = side
+        self.leaf = leaf
+        self.other = other
+
+
+class Spans:
+    """Where the blocks of a partition lie in one tree. Raises `Disagreement`. Linear time."""
+
+    def __init__(self, shape: Shape, components: Sequence[Sequence[int]], side: int) -> None:
+        count = shape.leaf_count
+        owner = [NONE] * count
+        for index, component in enumerate(components):
+            for leaf in component:
+                owner[leaf] = index
+        self.parent = [NONE] * count
+        """The forest of the blocks' own trees."""
+        self.top = [component[0] for component in components]
+        """The highest vertex of each block."""
+        self.rising = [leaf if len(components[owner[leaf]]) > 1 else NONE for leaf in range(count)]
+        """For each edge that a block uses, a vertex of that block's own tree."""
+        sizes, some_leaf = [1] * count, list(range(count))
+        for vertex in range(count, len(shape.parent)):
+            arrived: dict[int, list[int]] = {}
+            for child in shape.children[vertex]:
+                if self.rising[child] != NONE:
+                    index = owner[some_leaf[self.rising[child]]]
+                    arrived.setdefault(index, []).append(self.rising[child])
+            self.rising.append(NONE)
+            for index, parts in arrived.items():
+                whole = parts[0]
+                if len(parts) > 1:
+                    whole = len(sizes)
+                    sizes.append(sum([sizes[part] for part in parts]))
+                    some_leaf.append(some_leaf[parts[0]])
+                    self.parent.append(NONE)
+                    for part in parts:
+                        self.parent[part] = whole
+                if sizes[whole] == len(components[index]):
+                    self.top[index] = vertex
+                elif self.rising[vertex] == NONE:
+                    self.rising[vertex] = whole
+                else:
+                    raise Disagreement(side, some_leaf[whole], some_leaf[self.rising[vertex]])
+
+
+def common_joins(
+    forests: Sequence[Sequence[int]], components: Sequence[Sequence[int]]
+) -> list[tuple[int, int]]:
+    """A common binary refinement of forests on the same components, given as lists of parents.
+
+    It comes as joins (x, y), lowest first: the subtree named y joins the one named x, and the
+    result is named x. Raises `Disagreement` if there is none.
+    """
+    leaves = sorted([leaf for component in components for leaf in component])
+    joins = merge_siblings([Pruning(parent) for parent in forests], leaves)
+    joined = {leaf for _, leaf in joins}
+    for component in components:
+        apart = [leaf for leaf in component if leaf not in joined]
+        if len(apart) > 1:
+            raise Disagreement(NONE, apart[0], apart[1])
+    return joins
+
+
+def refined(shape: Shape, joins: Iterable[tuple[int, int]]) -> Forest:
+    """A binary refinement that follows `joins` wherever they leave it the choice."""
+    count = shape.leaf_count
+    top, entry = list(range(count)), list(range(count))
+    wishes: dict[int, list[tuple[int, int]]] = {}
+    for leaf, other in joins:
+        vertex, edge, beside, other_edge = top[leaf], entry[leaf], top[other], entry[other]
+        while vertex != beside:
+            if vertex < beside:
+                edge, vertex = vertex, shape.parent[vertex]
+            else:
+                other_edge, beside = beside, shape.parent[beside]
+        top[leaf], entry[leaf] = vertex, edge
+        wishes.setdefault(vertex, []).append((edge, other_edge))
+    tree = Forest.from_joins(count, [])
+    copy = list(range(count))
+    for vertex in range(count, len(shape.parent)):
+        children = shape.children[vertex]
+        rest = [(children[0], child) for child in children[1:]]
+        for edge, other_edge in wishes.get(vertex, []) + rest:
+            left, right = _climb(tree, copy, edge), _climb(tree, copy, other_edge)
+            if left != right:
+                copy[edge] = copy[other_edge] = tree.join(left, right)
+        copy.append(len(tree.parent) - 1)
+    return tree
+
+
+def _climb(tree: Forest, copy: list[int], edge: int) -> int:
+    vertex = copy[edge]
+    while tree.parent[vertex] != NONE:
+        vertex = tree.parent[vertex]
+    return vertex
+
+
+def refinements(shapes: Sequence[Shape], components: Sequence[Sequence[int]]) -> list[Forest]:
+    """Binary refinements that have the same agreement forest. Raises `Disagreement`."""
+    forests = [Spans(shape, components, side).parent for side, shape in enumerate(shapes)]
+    joins = common_joins(forests, components)
+    return [refined(shape, joins) for shape in shapes]
+
+
+def resolved(comparison: Comparison, components: Sequence[Sequence[int]]) -> Instance:
+    """Two rooted trees, refined to binary trees of which `components` are an agreement forest.
+
+    The components hold the root leaf, if the comparison has one. Raises `Disagreement`.
+
+    >>> shapes = Shape(3, [(0, 1, 2)]), Shape(3, [(0, 2), (3, 1)])
+    >>> resolved(Comparison("abc", shapes, True), [[0, 1, 2, 3]]).first.newick("abc")
+    '((a,c),b);'
+    """
+    trees = refinements(comparison.with_root_leaves(), components)
+    if comparison.root:
+        leaves = range(len(comparison.labels))
+        trees = [tree.restricted(leaves).renumbered(leaves, len(leaves)) for tree in trees]
+    return Instance(comparison.labels, trees[0], trees[1], comparison.root)
+
+
+def clade_tops(fine: Shape, coarse: Shape) -> list[int] | None:
+    """For each vertex of `coarse`, that of `fine` with the same leaves. None if one is missing."""
+    count = fine.leaf_count
+    place = [0] * count
+    for index, leaf in enumerate([v for v in fine.preorder(fine.root) if v < count]):
+        place[leaf] = index
+    known = {extent: vertex for vertex, extent in enumerate(_extents(fine, place))}
+    tops = [known.get(extent, NONE) for extent in _extents(coarse, place)]
+    return None if NONE in tops else tops
+
+
+def _extents(shape: Shape, place: list[int]) -> list[tuple[int, int, int]]:
+    """For each vertex: the first and last place of its leaves, and their number."""
+    extents = [(index, index, 1) for index in place]
+    for children in shape.children[shape.leaf_count :]:
+        first, last, size = extents[children[0]]
+        for child in children[1:]:
+            low, high, more = extents[child]
+            first, last, size = min(first, low), max(last, high), size + more
+        extents.append((first, last, size))
+    return extents
+
+
+def rooted_like(shape: Shape, model: Shape) -> Shape:
+    """A tree, rooted where `model` is. That is a binary tree with all of its splits.
+
+    The root is on an edge if the model's root splits the leaves as that edge does, and otherwise at
+    the polytomy within which the model's root lies.
+    """
+    if shape.leaf_count < 3:
+        return shape
+    coarse = standard_rooting(shape)
+    sides = [[v for v in model.preorder(top) if v < model.leaf_count] for top in model.children[-1]]
+    far = sides[1] if 0 in sides[0] else sides[0]
+    inside, outside = [0] * len(coarse.parent), [1] * coarse.leaf_count
+    outside += [0] * (len(inside) - len(outside))
+    for leaf in far:
+        inside[leaf], outside[leaf] = 1, 0
+    vertex = 0
+    while inside[vertex] < len(far):
+        inside[coarse.parent[vertex]] += inside[vertex]
+        outside[coarse.parent[vertex]] += outside[vertex]
+        vertex += 1
+    return rerooted(coarse, vertex, outside[vertex] == 0)
