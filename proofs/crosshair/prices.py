@@ -11,8 +11,8 @@ from typing import Final
 from proofs.crosshair.harness import FunctionFault, Harness, branch, untraced
 from proofs.exhaustive.brute_force import agreement_cuts
 from proofs.exhaustive.enumeration import tree_forest_pairs, tree_pairs
-from rspr_verified.certificate.work import never_pause
 from rspr_verified.certificate.prices import UNIT, Table, price_bound
+from rspr_verified.certificate.work import never_pause
 from rspr_verified.trees.pair import Pair
 
 

@@ -230,7 +230,11 @@ def solve_loaded(
     from rspr_verified.solver import certify
 
     found = certify(
-        loaded.instance, time_limit=time_limit, progress=progress, should_stop=should_stop
+        loaded.question,
+        time_limit=time_limit,
+        progress=progress,
+        should_stop=should_stop,
+        jobs=jobs,
     )
     return Result(
         loaded,

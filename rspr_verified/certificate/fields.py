@@ -59,7 +59,9 @@ def leaf_numbers(question: Instance | Comparison, labels: list[str]) -> list[int
     return numbers
 
 
-def read_forest(question: Instance | Comparison, leaf_of: dict[str, int], forest: object) -> list[list[int]]:
+def read_forest(
+    question: Instance | Comparison, leaf_of: dict[str, int], forest: object
+) -> list[list[int]]:
     if not isinstance(forest, list) or not 0 < len(forest) <= len(leaf_of) + 1:
         raise CertificateError('the "forest" is not a list of components')
     components: list[list[int]] = []

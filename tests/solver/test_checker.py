@@ -16,9 +16,9 @@ from proofs.exhaustive.brute_force import agreement_cuts, brute_force_distance
 from proofs.exhaustive.enumeration import tree_forest_pairs
 from rspr_verified import solver
 from rspr_verified.certificate import MAX_BYTES, build, check, dumps, loads
-from rspr_verified.certificate.work import never_pause
 from rspr_verified.certificate.parts import take_part
 from rspr_verified.certificate.prices import UNIT, price_bound
+from rspr_verified.certificate.work import never_pause
 from rspr_verified.errors import CertificateError
 from rspr_verified.preparation.loading import read_pair
 from rspr_verified.search_tree.distance import search_distance

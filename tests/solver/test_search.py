@@ -7,8 +7,8 @@ import pytest
 from benchmarks.families import short_moves_apart
 from rspr_verified import solver
 from rspr_verified.certificate import build, check
-from rspr_verified.certificate.work import Work, never_pause
 from rspr_verified.certificate.prices import UNIT, price_bound, proven_components
+from rspr_verified.certificate.work import Work, never_pause
 from rspr_verified.errors import CertificateError
 from rspr_verified.runtime.version import is_compiled
 from rspr_verified.search_tree.distance import search_distance

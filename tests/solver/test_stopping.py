@@ -8,8 +8,8 @@ import pytest
 from rspr_verified import solver
 from rspr_verified.approximation.run import approximate_pair
 from rspr_verified.certificate import check
-from rspr_verified.certificate.work import Work, never_pause
 from rspr_verified.certificate.prices import proven_components
+from rspr_verified.certificate.work import Work
 from rspr_verified.solver import clock, pricer
 from rspr_verified.solver.branching import Search
 from rspr_verified.solver.passes import ALL_ROUNDS
