@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
@@ -90,8 +91,14 @@ class Result:
         question = self.question
         if isinstance(question, Instance):
             return question
-        first, second = question.shapes[:2]
-        return Instance(question.labels, first.binary(), second.binary(), question.root)
+        from rspr_verified.trees.refinement import Disagreement, resolved, rooted_for
+
+        if question.best_root and self.certificate is not None:
+            from rspr_verified.certificate import chosen_rooting
+
+            with suppress(Disagreement):  # the forest may be another solver's
+                return resolved(chosen_rooting(question, self.certificate), self.components)
+        return resolved(rooted_for(question, self.components), self.components)
 
     @cached_property
     def resolved(self) -> list[str]:

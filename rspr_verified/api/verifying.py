@@ -124,7 +124,7 @@ def verify_loaded(
         raise CertificateError("there is nothing to verify: give a certificate or a forest")
     if formal and certificate is None and not solve:
         raise InputError("--formal checks a certificate: give --certificate FILE")
-    question = loaded.instance
+    question = loaded.question
     lower, components, checker = 0, list[list[int]](), None
     try:
         if formal:

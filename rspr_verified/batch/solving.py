@@ -97,8 +97,8 @@ def solve_chunk(chunk: Chunk) -> Solved:
 
 def _solve(first: _Ready, second: _Ready, method: Method) -> tuple[int, int, int]:
     instance = first.against(second, method)
-    assert isinstance(instance, Instance)
     if method.approx:
+        assert isinstance(instance, Instance)
         from rspr_verified.approximation.run import approximate_instance
 
         found = approximate_instance(instance)
@@ -110,5 +110,5 @@ def _solve(first: _Ready, second: _Ready, method: Method) -> tuple[int, int, int
         # A matrix keeps no certificate that could be checked later, so the limit has to give.
         from rspr_verified.certificate import check
 
-        check(instance, proved.certificate)
+        check(instance, proved.certificate, max_steps=None)
     return proved.lower, proved.upper, len(instance.labels)

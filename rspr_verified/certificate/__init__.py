@@ -5,7 +5,7 @@ Python's integers and imports no solver code.
 """
 
 from rspr_verified.certificate.checker import check
-from rspr_verified.certificate.claimed import check_forest, forest_rooting
+from rspr_verified.certificate.claimed import check_forest
 from rspr_verified.certificate.fields import Verified
 from rspr_verified.certificate.files import MAX_BYTES, build, dumps, loads
 from rspr_verified.certificate.kinds import chosen_rooting
@@ -18,6 +18,5 @@ __all__ = [
     "check_forest",
     "chosen_rooting",
     "dumps",
-    "forest_rooting",
     "loads",
 ]

@@ -1,4 +1,4 @@
-"""The rule for the best root: a bound for each rooting of the second tree, and the least of them."""
+"""The rule for the best root: a bound for each rooting of the second tree, and their least."""
 
 from __future__ import annotations
 
@@ -121,7 +121,7 @@ def least_over_rootings(
         raise CertificateError('the "leaves" are none, or one is repeated')
     pairs = Rootings(trees, leaves, root)
     cases = certificate.get("cases")
-    if not isinstance(cases, list) or not all([isinstance(case, dict) for case in cases]):
+    if not isinstance(cases, list) or not all(isinstance(case, dict) for case in cases):
         raise CertificateError('the "cases" are not a list of objects')
     names = [integers(case.get("rootings"), len(pairs.free.parent), '"rootings"') for case in cases]
     if [] in names or sorted([name for some in names for name in some]) != sorted(pairs.names):

@@ -24,7 +24,7 @@ def check_forest(question: Instance | Comparison, components: Sequence[Tree]) ->
     that can take it, and otherwise stands alone. Linear time, for each rooting under the best root.
     """
     if isinstance(question, Comparison) and question.best_root:
-        question = forest_rooting(question, components)
+        question = _best_rooting(question, components)
     leaves = _leaves(question, components)
     if isinstance(question, Instance):
         _check_binary(question.labels, [question.first, question.second], components, leaves)
@@ -33,7 +33,7 @@ def check_forest(question: Instance | Comparison, components: Sequence[Tree]) ->
         shapes = [Shape.from_binary(question.first), Shape.from_binary(question.second)]
     else:
         shapes = list(question.shapes)
-        if all([shape.is_binary() for shape in shapes]):
+        if all(shape.is_binary() for shape in shapes):
             _check_binary(question.labels, [shape.binary() for shape in shapes], components, leaves)
         else:
             _check_soft(question.labels, shapes, components, leaves)
@@ -44,7 +44,7 @@ def check_forest(question: Instance | Comparison, components: Sequence[Tree]) ->
     return Verified(0, len(leaves) - 1, leaves)
 
 
-def forest_rooting(comparison: Comparison, components: Sequence[Tree]) -> Comparison:
+def _best_rooting(comparison: Comparison, components: Sequence[Tree]) -> Comparison:
     """The trees, with the second rooted so that the components prove the least upper bound."""
     first, free = comparison.shapes[0], standard_rooting(comparison.shapes[1])
     Partition(comparison.labels, first.leaf_count, _leaves(comparison, components))

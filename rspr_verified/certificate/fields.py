@@ -18,14 +18,14 @@ class Verified(NamedTuple):
 
 
 def integers(value: object, limit: int, what: str) -> list[int]:
-    if not isinstance(value, list) or not all([type(x) is int and 0 <= x < limit for x in value]):
+    if not isinstance(value, list) or not all(type(x) is int and 0 <= x < limit for x in value):
         raise CertificateError(f"{what} is not a list of integers from 0 to {limit - 1}")
     return value
 
 
 def parent_lists(value: object, field: str) -> list[list[int]]:
     if not isinstance(value, list) or not all(
-        [isinstance(tree, list) and all([type(x) is int for x in tree]) for tree in value]
+        isinstance(tree, list) and all(type(x) is int for x in tree) for tree in value
     ):
         raise CertificateError(f'the "{field}" are not lists of integers')
     return value

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Final
+from collections.abc import Mapping
+from typing import Any, Final
 
 from rspr_verified.certificate.agreement import Agreement
 from rspr_verified.certificate.best_root import least_over_rootings
@@ -90,7 +91,7 @@ def _binary_trees(
 ) -> list[Shape]:
     """The trees that the forest is checked on, with the root leaf if there is one."""
     if len(trees) > 2:
-        if not all([shape.is_binary() for shape in trees]):
+        if not all(shape.is_binary() for shape in trees):
             raise CertificateError("a certificate for three or more trees needs binary trees")
         return trees
     first, second = _refinements(certificate, trees[0].leaf_count)
@@ -102,7 +103,7 @@ def _binary_trees(
     return [first, second]
 
 
-def _refinements(certificate: dict[object, object], count: int) -> list[Shape]:
+def _refinements(certificate: Mapping[Any, object], count: int) -> list[Shape]:
     lists = parent_lists(certificate.get("refinements"), "refinements")
     if [len(parent) for parent in lists] != [2 * count - 1] * 2:
         raise CertificateError(f'the "refinements" are not two trees with {count} leaves')
@@ -112,13 +113,13 @@ def _refinements(certificate: dict[object, object], count: int) -> list[Shape]:
         for vertex, above in enumerate(parent):
             if max(vertex + 1, count) <= above < len(parent):
                 joins[above - count].append(vertex)
-        if parent[-1] != NONE or any([len(join) != 2 for join in joins]):
+        if parent[-1] != NONE or any(len(join) != 2 for join in joins):
             raise CertificateError('one of the "refinements" is no binary tree, numbered upwards')
         shapes.append(Shape(count, joins))
     return shapes
 
 
-def chosen_rooting(comparison: Comparison, certificate: dict[object, object]) -> Comparison:
+def chosen_rooting(comparison: Comparison, certificate: Mapping[Any, object]) -> Comparison:
     """The trees of a checked certificate for the best root, with the second rooted as it chose."""
     leaves = list(match_labels(comparison, certificate["labels"]).values())
     places = sorted(range(len(leaves)), key=leaves.__getitem__)

@@ -77,7 +77,7 @@ class Costs:
             edges.add(vertex)
         for edge in list(edges):
             edges |= self.ties.get(edge, edges)
-        if any([edge in edges and other in edges for edge, other in self.apart]):
+        if any(edge in edges and other in edges for edge, other in self.apart):
             return NEVER
         if not climbing and vertex in (self.ties if len(children) <= 2 else edges):
             return NEVER
@@ -200,7 +200,7 @@ def _of_side(end: dict[object, object], field: str, side: int) -> object:
 
 
 def pair_components(shapes: list[Shape], proof: object, work: Work) -> int:
-    """The least bound over the ends of a proof for two trees. Binary trees use version 1's rules."""
+    """The least bound over the ends of a proof for two trees. Binary ones follow version 1."""
     if shapes[0].is_binary() and shapes[1].is_binary():
         return proven_components(Pair(shapes[0].binary(), shapes[1].binary()), proof, work)
     if not isinstance(proof, list):

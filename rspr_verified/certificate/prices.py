@@ -8,7 +8,7 @@ from typing import Final
 from rspr_verified.certificate.fields import integers
 from rspr_verified.certificate.work import Work
 from rspr_verified.errors import CertificateError
-from rspr_verified.trees.forest import NONE
+from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
 
 UNIT: Final = 1 << 20

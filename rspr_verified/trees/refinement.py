@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.pruning import Pruning, merge_siblings
-from rspr_verified.trees.rootings import rerooted, standard_rooting
+from rspr_verified.trees.rootings import rerooted, rooting, rootings, standard_rooting
 from rspr_verified.trees.shape import Shape
 
 
@@ -138,6 +139,23 @@ def resolved(comparison: Comparison, components: Sequence[Sequence[int]]) -> Ins
         leaves = range(len(comparison.labels))
         trees = [tree.restricted(leaves).renumbered(leaves, len(leaves)) for tree in trees]
     return Instance(comparison.labels, trees[0], trees[1], comparison.root)
+
+
+def rooted_for(comparison: Comparison, components: Sequence[Sequence[int]]) -> Comparison:
+    """The trees, with a best root chosen so that `components` are an agreement forest.
+
+    It is the first such of `rootings`, and takes linear time for each that is tried. Trees that
+    have their roots come back as they are. Raises `Disagreement`.
+    """
+    if not comparison.best_root:
+        return comparison
+    first, free = comparison.shapes[0], standard_rooting(comparison.shapes[1])
+    for name in rootings(free):
+        rooted = Comparison(comparison.labels, [first, rooting(free, name)], comparison.root)
+        with suppress(Disagreement):
+            refinements(rooted.with_root_leaves(), components)
+            return rooted
+    raise Disagreement(NONE, 0, 0)
 
 
 def clade_tops(fine: Shape, coarse: Shape) -> list[int] | None:

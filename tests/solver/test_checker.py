@@ -184,7 +184,7 @@ PRICES = [0] * 10
     ("change", "message"),
     [
         ({"format": "other"}, "not a certificate"),
-        ({"version": 2}, "needs a newer rspr-verified"),
+        ({"version": 3}, "needs a newer rspr-verified"),
         ({"version": True}, 'no valid "version"'),
         ({"labels": [1] * 11}, "not a list of strings"),
         ({"labels": ["0"] * 11}, "each of the 11 leaves once"),
