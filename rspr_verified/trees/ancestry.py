@@ -66,11 +66,11 @@ class Ancestry:
             return NONE
         return self.join(first, second)
 
-    def sever(self, vertex: int, sibling: int) -> None:
+    def sever(self, vertex: int, sibling: int) -> list[int]:
         """Note that the forest has just cut `vertex` away from its former `sibling`.
 
         Both parts are explored in step and the smaller gets a new label, so no vertex is labelled
-        more than log n times.
+        more than log n times. Return the vertices of that part.
         """
         forest = self._forest
         below, above = [vertex], [sibling]
@@ -92,3 +92,4 @@ class Ancestry:
         for member in below:
             self._component[member] = self._unused_label
         self._unused_label += 1
+        return below

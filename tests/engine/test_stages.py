@@ -12,6 +12,7 @@ from benchmarks.families import crossing, rescanning, unrelated
 from fuzz.search.strategies import choosers, tree_forest_pairs, tree_pairs
 from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.approximation.engine.rejoin import rejoined
+from rspr_verified.approximation.engine.rules import cut_at
 from rspr_verified.approximation.engine.sites import all_sites
 from rspr_verified.approximation.engine.stages import Stages
 from rspr_verified.approximation.records import Rule, SiteKind
@@ -19,6 +20,7 @@ from rspr_verified.approximation.run import approximate_instance, approximate_pa
 from rspr_verified.errors import ContractViolation, InputError
 from rspr_verified.preparation.loading import read_pair
 from rspr_verified.search_tree.distance import search_distance
+from rspr_verified.testing.edits import edited
 from rspr_verified.testing.generators import caterpillar, moved, random_pair, yule_tree
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.ancestry import Ancestry
@@ -98,6 +100,22 @@ def test_stages_take_optimal_steps_first_and_carry_cuts_back_to_the_input():
             assert not any(pair.forest.sibling(edge) in edges for edge in edges)
 
 
+def test_what_a_run_keeps_between_stages_changes_no_cut():
+    rng = Random(0)
+    crosses = 0
+    for _ in range(250):
+        pair = rng.choice([crossing, crossing, rescanning, partial(random_pair, rng=rng)])(64)
+        for _ in range(rng.randrange(4)):
+            pair = edited(pair, rng, max_leaves=100)
+        stages = Stages(pair, Chooser())
+        while (cut := stages.next_cut()) is not None:
+            assert cut.site in all_sites(stages.pair)
+            assert cut == cut_at(stages.pair, cut.site, Chooser())
+            stages.apply(cut)
+            crosses += cut.rule is Rule.TWO_CROSS
+    assert crosses > 300
+
+
 def test_rejoining_keeps_an_agreement_forest_and_only_merges():
     rng = Random(1)
     merged = 0
@@ -123,15 +141,9 @@ def test_deep_trees_need_no_recursion():
 
 @pytest.mark.source
 @pytest.mark.parametrize(
-    ("family", "exponent"),
-    [
-        (partial(unrelated, yule_tree), 1),
-        (partial(unrelated, caterpillar), 1),
-        (rescanning, 2),
-        (crossing, 2),
-    ],
+    "family", [partial(unrelated, yule_tree), partial(unrelated, caterpillar), rescanning, crossing]
 )
-def test_the_number_of_ancestor_queries_grows_no_faster_than_stated(family, exponent, monkeypatch):
+def test_the_number_of_ancestor_queries_grows_linearly(family, monkeypatch):
     queries, join = [], Ancestry.join
 
     def counted(self, first, second):
@@ -142,7 +154,7 @@ def test_the_number_of_ancestor_queries_grows_no_faster_than_stated(family, expo
     for leaves in (400, 1600):
         queries.append(0)
         Stages(family(leaves), Chooser()).finish()
-    assert math.log(queries[1] / queries[0], 4) < exponent + 0.1
+    assert math.log(queries[1] / queries[0], 4) < 1.1
 
 
 @pytest.mark.parametrize("row", manifest("biological") + manifest("pace"))

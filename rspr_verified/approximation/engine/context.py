@@ -19,9 +19,20 @@ class StageContext:
     def __init__(self, pair: Pair, chooser: Chooser, as_printed: bool) -> None:
         self.tree = pair.tree
         self.forest = pair.forest
-        self.ancestry = Ancestry(pair.forest)
         self.chooser = chooser
         self.as_printed = as_printed
+        self._ancestry: Ancestry | None = None
+
+    @property
+    def ancestry(self) -> Ancestry:
+        """Built at the first stopper: steps 1 and 2 need none, and often leave little of F."""
+        if self._ancestry is None:
+            self._ancestry = Ancestry(self.forest)
+        return self._ancestry
+
+    def sever(self, vertex: int, sibling: int) -> list[int]:
+        """Tell the index of a cut, if there is an index. See `Ancestry.sever`."""
+        return [] if self._ancestry is None else self._ancestry.sever(vertex, sibling)
 
 
 def good_cut(

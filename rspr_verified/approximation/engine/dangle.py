@@ -11,9 +11,9 @@ from rspr_verified.approximation.records import Construction, Method, Rule, Site
 
 def dangle(context: StageContext, site: Site, overlap: OverlapLayout) -> StageCut:
     """A fair key on X1 that holds ê = e_F(x2), made good by the edge entering x2's parent u."""
-    side = 0 if len(overlap.sides[0]) == 1 else 1
-    leaf = overlap.sides[side][0]
-    skeleton = skeleton_of(context, overlap.sides[1 - side], context.chooser.reach)
+    side = 0 if len(overlap.side(0)) == 1 else 1
+    leaf = overlap.side(side)[0]
+    skeleton = skeleton_of(context, overlap.side(1 - side), context.chooser.reach)
     above, sibling = context.forest.parent[leaf], context.forest.sibling(leaf)
     if context.forest.is_leaf(sibling):
         part = climb(context, skeleton, leaf).finish(Method.CLIMB)

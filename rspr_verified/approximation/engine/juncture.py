@@ -25,7 +25,7 @@ def juncture(context: StageContext, site: Site, overlap: OverlapLayout) -> Stage
     cherry, x2 = (left, right) if overlap.is_mixed(left) else (right, left)
     side = 0 if overlap.count(0, x2) else 1
     x1, x3 = _cherry(overlap, cherry, side)
-    first, second = overlap.sides[side], overlap.sides[1 - side]
+    first, second = overlap.side(side), overlap.side(1 - side)
 
     # The first B holds e_F(v_1). The two ways put another edge in its place.
     forest, v1 = context.forest, context.forest.sibling(x2)

@@ -13,8 +13,8 @@ def port(context: StageContext, site: Site, overlap: OverlapLayout) -> StageCut:
     """A fair key on X1 that cuts off the X2-port, and a fair robust key under the port."""
     vertex, side = overlap.ports[context.chooser.index(len(overlap.ports))]
     reach = context.chooser.reach
-    around = skeleton_of(context, overlap.sides[1 - side], reach)
-    under = [leaf for leaf in overlap.sides[side] if context.ancestry.contains(vertex, leaf)]
+    around = skeleton_of(context, overlap.side(1 - side), reach)
+    under = [leaf for leaf in overlap.side(side) if context.ancestry.contains(vertex, leaf)]
     parts = (
         climb(context, around, vertex).finish(Method.CLIMB),
         robust_key(context, skeleton_of(context, under, reach)),

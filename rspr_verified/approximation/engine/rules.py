@@ -30,7 +30,10 @@ def cut_in(context: StageContext, site: Site) -> StageCut:
         return semi_close(context, site)
     if kind is not SiteKind.OVERLAPPING:
         return root_or_disconnected(context, site)
-    overlap = OverlapLayout(context, site.vertex)
+    return cut_at_overlap(context, site, OverlapLayout(context, site.vertex))
+
+
+def cut_at_overlap(context: StageContext, site: Site, overlap: OverlapLayout) -> StageCut:
     if overlap.ports:
         return port(context, site, overlap)
     if overlap.dangles():

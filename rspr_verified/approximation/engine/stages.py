@@ -5,10 +5,11 @@ from __future__ import annotations
 from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.approximation.engine.context import StageContext
 from rspr_verified.approximation.engine.optimal import optimal_site
-from rspr_verified.approximation.engine.rules import cut_in
+from rspr_verified.approximation.engine.overlap import OverlapLayout
+from rspr_verified.approximation.engine.rules import cut_at_overlap, cut_in
 from rspr_verified.approximation.engine.sites import earliest_sites
 from rspr_verified.approximation.engine.stoppers import Scanner
-from rspr_verified.approximation.records import Site, StageCut
+from rspr_verified.approximation.records import Rule, Site, SiteKind, StageCut
 from rspr_verified.errors import ContractViolation
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair, corresponding_edge
@@ -17,7 +18,7 @@ from rspr_verified.trees.pair import Pair, corresponding_edge
 class Stages:
     """One run of the algorithm. `pair` is the current induced pair, and changes in place.
 
-    A stage costs about as much as the subtree under its stopper. Steps 1 and 2 are looked for only
+    A stage costs about as much as the subtree that its rule surveys. Steps 1 and 2 are looked for only
     next to a change, and stoppers in one sweep up T, since any lowest stopper gives a good cut.
     As printed, each stage scans the whole pair to keep the paper's order of steps.
 
@@ -33,7 +34,9 @@ class Stages:
         """The edges cut so far, as a canonical cut of the given F."""
         self._input = pair.forest
         self._context = StageContext(self.pair, chooser, as_printed)
-        self._scanner = Scanner(self._context)
+        self._scanner: Scanner | None = None
+        self._overlap: OverlapLayout | None = None
+        """That of the last overlapping stopper, for as long as only two-crosses take its leaves."""
         self._sweep = pair.tree.leaf_count
         """The next vertex of T under which to look for a stopper."""
         roots = pair.tree.roots()
@@ -55,23 +58,33 @@ class Stages:
         if context.as_printed:
             sites = earliest_sites(context)
             return cut_in(context, sites[context.chooser.index(len(sites))])
-        return cut_in(context, self._optimal_site() or self._stopper())
+        site = self._optimal_site() or self._stopper()
+        if site.kind is not SiteKind.OVERLAPPING:
+            return cut_in(context, site)
+        if self._overlap is None or self._overlap.stopper != site.vertex:
+            self._overlap = OverlapLayout(context, site.vertex)
+        return cut_at_overlap(context, site, self._overlap)
 
     def apply(self, cut: StageCut) -> None:
         """Pass to the pair that a cut induces."""
-        forest = self.pair.forest
+        forest, overlap = self.pair.forest, self._overlap
+        if overlap is not None and cut.site.kind is SiteKind.OVERLAPPING:
+            crossed = cut.rule is Rule.TWO_CROSS and cut.site.vertex == overlap.stopper
+            if not (crossed and overlap.remove_cross(cut.landmarks["juncture"], cut.edges)):
+                self._overlap = None
         for edge in sorted(cut.edges, reverse=True):  # the order of `Forest.cut_all`
             if forest.is_root(edge):
                 continue
             self.input_edges.append(corresponding_edge(self._input, forest, edge))
-            sibling = forest.cut(edge)
-            self._touch(forest, sibling)
+            sibling = self._cut(edge)
             if forest.is_leaf(edge):
                 self._unreduced.append(edge)
-            else:
-                self._context.ancestry.sever(edge, sibling)
+                continue
+            severed = self._context.sever(edge, sibling)
+            if self._scanner is not None:
+                for vertex in severed:
+                    self._scanner.moved_in_forest(vertex)
         self._reduce()
-        self._scanner.forget()
 
     def finish(self) -> int:
         """Run all remaining stages unchecked, and return the fall in distance that they prove."""
@@ -108,6 +121,8 @@ class Stages:
 
     def _stopper(self) -> Site:
         tree = self.pair.tree
+        if self._scanner is None:
+            self._scanner = Scanner(self._context)
         while self._sweep < self._root:
             if tree.has(self._sweep):
                 site = self._scanner.first_stopper(self._sweep)
@@ -144,7 +159,24 @@ class Stages:
         if sibling == NONE or tree.is_root(sibling):
             self._root = sibling
         self._touch(tree, sibling)
-        self._touch(forest, forest.delete_leaf(leaf))
+        self._cut(leaf)
+        forest.delete_leaf(leaf)
+        if self._scanner is not None and sibling != NONE:
+            self._scanner.moved_in_tree(sibling)
+        if self._overlap is not None and self._overlap.holds(leaf):
+            self._overlap = None
+
+    def _cut(self, edge: int) -> int:
+        """Cut an edge of F, if it is one, and return its former sibling."""
+        forest, scanner = self.pair.forest, self._scanner
+        above = forest.parent[edge]
+        sibling = forest.cut(edge)
+        self._touch(forest, sibling)
+        if scanner is not None:
+            scanner.moved_in_forest(edge)
+            scanner.moved_in_forest(sibling)
+            scanner.moved_in_forest(above)
+        return sibling
 
     def _touch(self, forest: Forest, vertex: int) -> None:
         """Note that `vertex` has a new parent: any new pattern holds it or its new sibling."""
