@@ -18,8 +18,8 @@ from rspr_verified.trees.pair import Pair, corresponding_edge
 class Stages:
     """One run of the algorithm. `pair` is the current induced pair, and changes in place.
 
-    A stage costs about as much as the subtree that its rule surveys. Steps 1 and 2 are looked for only
-    next to a change, and stoppers in one sweep up T, since any lowest stopper gives a good cut.
+    A stage costs about as much as the subtree that its rule surveys. Steps 1 and 2 are looked for
+    only next to a change, and stoppers in one sweep up T: any lowest stopper gives a good cut.
     As printed, each stage scans the whole pair to keep the paper's order of steps.
 
     >>> tree = Forest.from_joins(3, [(0, 1), (3, 2)])
