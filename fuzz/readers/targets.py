@@ -59,15 +59,18 @@ def read_trees(data: bytes) -> bool:
 
     The first byte chooses the options, and the rest is the file.
     """
-    options = data[0] if data else 0
-    reading, accepted = _READINGS[options // 2 % len(_READINGS)], False
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
-        try:
-            source = decode(data[1:], "input")
-            trees = [entry.tree for entry in read_entries(source, reading)]
-        except InputError:
-            return False
+        return _read_every_way(data[0] if data else 0, data[1:])
+
+
+def _read_every_way(options: int, file: bytes) -> bool:
+    reading, accepted = _READINGS[options // 2 % len(_READINGS)], False
+    try:
+        source = decode(file, "input")
+        trees = [entry.tree for entry in read_entries(source, reading)]
+    except InputError:
+        return False
     for tree in trees:
         if tree is not None:
             _check_written(tree)

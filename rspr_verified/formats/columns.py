@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Iterator
 from itertools import chain, islice
 from typing import Final, NamedTuple
 
+from rspr_verified.formats.source import Source
 from rspr_verified.formats.tokens import BLANK, TREE_START, Malformed
 
 _SEPARATORS: Final = "\t,;"
 _MOST_COLUMNS: Final = 100_000
+_MOST_HEADINGS: Final = 8
+_NAME_TITLE: Final = re.compile(r"(?:(?:tree|gene)[ _.]?)?(?:name|id)|gene|locus|iteration", re.I)
+_PART_OF_TREE: Final = re.compile(r"\([^()]{0,10000},|\);")
 _TREE_CELL: Final = re.compile(f'[ "]*{TREE_START}')
 _CELLS: Final = {
     separator: re.compile(f' *"[^"]*(?:""[^"]*){{0,100000}}" *(?={separator}|$)|[^{separator}]*')
     for separator in _SEPARATORS
 }
 _NO_TABLE: Final = re.compile(r" *[(\[]")
-_EMPTY_ROW: Final = re.compile(f"[{BLANK},;]*")
+_EMPTY_ROW: Final = re.compile(f"[{BLANK},;]*|sep=.")
+"""The second form is a note to Excel."""
 
 
 class Cell(NamedTuple):
@@ -33,64 +39,93 @@ class Row(NamedTuple):
     tree: Cell | None
 
 
-def tree_rows(text: str) -> Iterator[Row] | None:
+class _Layout(NamedTuple):
+    separator: str
+    trees: int
+    names: int | None
+    title: str
+    """That of the column of names."""
+
+
+def tree_rows(source: Source) -> Iterator[Row] | None:
     """The rows of a table of trees, with or without a header. Nothing if the text is no table.
 
     Tabs separate the columns, or commas or semicolons if the trees are in double quotes.
     """
-    if _NO_TABLE.match(text):
+    if _NO_TABLE.match(source.text):
         return None
-    lines = _lines(text)
-    opening = list(islice(lines, 2))
-    if not opening or _NO_TABLE.match(opening[0][1]):
-        return None
-    for place, (start, line) in enumerate(opening):
-        for separator in _SEPARATORS if '"' in line else "\t":
-            cells = _cells(line, start, separator)
-            columns = [index for index, cell in enumerate(cells) if _holds_tree(cell, separator)]
-            header = _cells(opening[0][1], 0, separator) if place else []
-            if not columns or not _is_table(header, cells, columns[0]):
-                continue
-            if len(columns) > 1:
-                shown = " and ".join(str(index + 1) for index in columns[:2])
-                raise Malformed(
-                    f"columns {shown} of this table both hold trees; keep one of them, "
-                    "as with `cut`",
-                    cells[columns[1]].start,
-                )
-            heading = opening[0][1] if place else None
-            rows = (row for row in chain(opening[place:], lines) if row[1] != heading)
-            title = header[0].text if len(header) == len(cells) else ""
-            return (_row(line, start, separator, columns[0], title) for start, line in rows)
-        if line.count("(") != line.count(")"):
+    lines = _lines(source.text)
+    headings: list[str] = []
+    for start, line in islice(lines, _MOST_HEADINGS + 1):
+        if not headings and _NO_TABLE.match(line):
             break
+        layout = _layout(headings, line, start)
+        if layout is not None:
+            if len(headings) > 1:
+                warnings.warn(
+                    f"{source.name}: the {len(headings)} lines above {source.place(start)} hold "
+                    "no tree, and were taken for the table's headings",
+                    stacklevel=2,
+                )
+            rows = chain([(start, line)], lines)
+            return (_row(line, start, layout) for start, line in rows if line not in headings)
+        if _PART_OF_TREE.search(line) or line.count("(") != line.count(")"):
+            break
+        headings.append(line)
     return None
 
 
-def _is_table(header: list[Cell], cells: list[Cell], column: int) -> bool:
+def _layout(headings: list[str], line: str, start: int) -> _Layout | None:
+    """That of the table whose first row this is, if it is one."""
+    for separator in _SEPARATORS if '"' in line else "\t":
+        cells = _cells(line, start, separator)
+        columns = [
+            index
+            for index, cell in enumerate(cells)
+            if (cell.quoted or separator == "\t")
+            and _TREE_CELL.match(cell.text)
+            and "," in cell.text
+        ]
+        headers = [[cell.text for cell in _cells(text, 0, separator)] for text in headings]
+        header = max(headers, key=lambda titles: sum(map(bool, titles)), default=[])
+        if not columns or not _is_table(header, cells, columns[0]):
+            continue
+        if len(columns) > 1:
+            raise Malformed(
+                f"columns {columns[0] + 1} and {columns[1] + 1} of this table both hold trees; "
+                "keep one of them, as with `cut`",
+                cells[columns[1]].start,
+            )
+        # R leaves the column of row names without a heading.
+        titles = [""] * (len(cells) - len(header)) + header
+        others = [index for index in range(len(cells)) if index != columns[0]]
+        names = [index for index in others if _NAME_TITLE.fullmatch(titles[index])]
+        names += [0] if columns[0] > 0 else []
+        if not names:
+            return _Layout(separator, columns[0], None, "")
+        return _Layout(separator, columns[0], names[0], titles[names[0]])
+    return None
+
+
+def _is_table(header: list[str], cells: list[Cell], column: int) -> bool:
     """A name and a tab before a tree make no table: that tree may run over lines."""
     tree = cells[column]
     if header:
-        # R leaves the column of row names without a heading.
-        fits = 0 <= len(cells) - len(header) <= 1 and (len(header) > 1 or tree.quoted)
-        return fits and not any(_TREE_CELL.match(cell.text) or ";" in cell.text for cell in header)
+        return len(cells) <= len(header) + 1 and (
+            tree.quoted or (len(header) > 1 and len(cells) > 1)
+        )
     if tree.quoted:
-        return tree.text.endswith((";", ")")) and "," in tree.text
+        return tree.text.endswith((";", ")"))
     return column > 0 and len(cells) > 2 and tree.text.count("(") == tree.text.count(")")
 
 
-def _holds_tree(cell: Cell, separator: str) -> bool:
-    return (cell.quoted or separator == "\t") and _TREE_CELL.match(cell.text) is not None
-
-
-def _row(line: str, start: int, separator: str, column: int, title: str) -> Row:
-    cells = _cells(line, start, separator)
-    others = [cell.text for cell in cells[:3] if cell.text and not _TREE_CELL.match(cell.text)]
-    name = others[0] if others and column > 0 else ""
-    if title and name.isdigit():
-        name = f"{title}_{name}"
-    found = column < len(cells) and _TREE_CELL.match(cells[column].text)
-    return Row(name, start, cells[column] if found else None)
+def _row(line: str, start: int, layout: _Layout) -> Row:
+    cells = dict(enumerate(_cells(line, start, layout.separator)))
+    name = cells[layout.names].text if layout.names in cells else ""
+    if layout.title and name.isdigit():
+        name = f"{layout.title}_{name}"
+    tree = cells.get(layout.trees)
+    return Row(name, start, tree if tree and _TREE_CELL.match(tree.text) else None)
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:

@@ -52,7 +52,7 @@ def parse_all(source: Source) -> Iterator[Parsed]:
             raise InputError(
                 f"{source.name} looks like {_NOT_TREES[text[start]]}, not Newick or NEXUS"
             )
-        elif (rows := tree_rows(text)) is not None:
+        elif (rows := tree_rows(source)) is not None:
             trees = _table_trees(source, rows)
         else:
             trees = listed_trees(source)

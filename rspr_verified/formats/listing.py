@@ -88,6 +88,9 @@ class _Listing:
     def find_tree(self) -> bool:
         """Pass `#` lines, count lines and stray semicolons. Comments before a tree belong to it."""
         text = self.text
+        if text.startswith("\n(", self.at):
+            self.at += 1
+            return True
         with suppress(Malformed):
             while (ahead := skip(text, self.at)) < len(text):
                 match = _BETWEEN_TREES.match(text, ahead) or self.count_line(ahead)
@@ -111,6 +114,8 @@ class _Listing:
 
     def read_name(self, is_first: bool) -> tuple[str, bool]:
         """Pass the name before a tree. Return it, and whether punctuation marks it as a name."""
+        if self.text.startswith("(", self.at):
+            return "", False
         match = None
         with suppress(Malformed):
             match = _match_name(self.text, skip(self.text, self.at))

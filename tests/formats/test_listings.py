@@ -95,6 +95,8 @@ def test_what_is_no_name_or_no_table(text, message):
         f"# RevBayes\nIteration\tpsi\tpi[1]\t\r\n0\t{ONE};\t.2\t\r\n\t\t\r\n10\t{TWO};\t.3\t\r\n",
         f"Iteration\tx\tpsi\n0\t1\t{ONE};\n\ufeffIteration\tx\tpsi\n10\t1\t{TWO};\n",
         f'Iteration,tree (ML)\n0,"{ONE};"\n,\n10,"((""a"",c),(b,d));"\n',
+        f'sep=;\ntree;lnL;Iteration\n"{ONE};";(12,5);0\n"{TWO};";(11);10\n',
+        f"x\tIteration\tpsi\n(12.5)\t0\t{ONE};\n\t10\t{TWO};\n",
     ],
 )
 def test_a_trace(text):
@@ -113,6 +115,12 @@ def test_a_trace(text):
 )
 def test_other_tables(text):
     assert topologies(text) == [ONE, TWO]
+
+
+def test_lines_above_a_table_are_skipped_with_a_warning():
+    text = f"My genes\t\t\n\ngene\tsites\ttree\n\t(bp)\t\nx\t9\t{ONE};\n\t8\t{TWO};\n"
+    with pytest.warns(UserWarning, match="the 3 lines above line 5, column 1 hold no tree"):
+        assert (topologies(text), names(text)) == ([ONE, TWO], ["x", ""])
 
 
 def test_a_trace_with_a_burnin():

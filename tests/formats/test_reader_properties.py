@@ -17,7 +17,7 @@ from rspr_verified.preparation.options import Preparation
 from rspr_verified.trees.tree import quote_label
 from tests.product.helpers import clusters, dendropy_clusters
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(Windows-1252|the number of trees)")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(Windows-1252|the number of trees|headings)")
 
 SEEDS = [
     "((a:1,b:2)90:1,('c d':1,e[x]:3):2);\n[&R] (((a:1,e:1):2,b:1):1,c_d:5);\n",
