@@ -9,7 +9,9 @@ import multiprocessing
 import os
 import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from collections import defaultdict
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +35,13 @@ MYPYC = [
     "solver/reduction.py",
     "trees/*.py",
 ]
+# These match a pattern above, but no long run spends its time in them.
+LEFT_AS_SOURCE = [
+    "certificate/claimed.py",
+    "certificate/files.py",
+    "search_tree/reach.py",
+    "search_tree/rendering.py",
+]
 KERNELS = [path.with_suffix(".py") for path in sorted(PACKAGE.rglob("*.pxd"))]
 # Without a module to share, each kernel would compile its own 20,000 lines for memory views.
 CYTHON_SUPPORT = "rspr_verified._cython"
@@ -42,15 +51,20 @@ BUNDLES = 8
 
 
 class BuildOnAllCores(build_ext):
-    """Compiles C files side by side. setuptools does so only for whole extensions."""
+    """Compiles each C file once, side by side. setuptools shares out only whole extensions."""
 
     def build_extensions(self) -> None:
         compile_files = self.compiler.compile
+        jobs: dict[str, Future[list[str]]] = {}
+        lock = threading.Lock()
         with ThreadPoolExecutor(CORES) as cores:
 
             def compile_each(sources: list[str], **options: Any) -> list[str]:
-                jobs = [cores.submit(compile_files, [file], **options) for file in sources]
-                return [path for job in jobs for path in job.result()]
+                with lock:
+                    for file in sources:
+                        if file not in jobs:
+                            jobs[file] = cores.submit(compile_files, [file], **options)
+                return [path for file in sources for path in jobs[file].result()]
 
             self.compiler.compile = compile_each
             self.parallel = 2 * CORES
@@ -75,11 +89,12 @@ def has_compiler() -> bool:
 def by_mypyc() -> list[Extension]:
     from mypyc.build import mypycify
 
+    others = KERNELS + [PACKAGE / name for name in LEFT_AS_SOURCE]
     modules = [
         path.as_posix()
         for pattern in MYPYC
         for path in sorted(PACKAGE.glob(pattern))
-        if path.name != "__init__.py" and path not in KERNELS
+        if path.name != "__init__.py" and path not in others
     ]
     # The build environment lacks the run-time dependencies, and the test suite checks the types.
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
@@ -98,21 +113,44 @@ def by_mypyc() -> list[Extension]:
         library.extra_compile_args.append("-fno-plt")
     library.depends += library.sources
     library.sources = bundled(library.sources)
+    share_sources(stubs)
     return [library, *stubs]
 
 
 def bundled(sources: list[str]) -> list[str]:
     """Gather C files into a few of like size, since each one reads the same long headers."""
     total, done = sum(map(os.path.getsize, sources)), 0
-    bundles: dict[Path, str] = {}
+    bundles = defaultdict(list)
     for source in map(Path, sources):
-        bundle = Path("build", f"bundle{done * BUNDLES // total}.c")
-        bundles[bundle] = bundles.get(bundle, "") + f'#include "../{source.as_posix()}"\n'
+        bundles[done * BUNDLES // total].append(f'#include "../{source.as_posix()}"')
         done += source.stat().st_size
-    for bundle, text in bundles.items():
-        if not bundle.exists() or bundle.read_text() != text:
-            bundle.write_text(text)
-    return [bundle.as_posix() for bundle in bundles]
+    return [c_file(f"bundle{number}", lines) for number, lines in bundles.items()]
+
+
+def share_sources(stubs: list[Extension]) -> None:
+    """Each module has a stub that loads it from the library. Give a folder's stubs one C file."""
+    folders = defaultdict(list)
+    for stub in stubs:
+        folders[stub.name.rpartition(".")[0]].append(stub)
+    for folder, members in folders.items():
+        lines = []
+        for number, stub in enumerate(members):
+            lines += [
+                # Every stub defines this name, for Windows' linker.
+                *([f"#define PyInit___init__ unused{number}"] if number else []),
+                f'#include "../{Path(stub.sources[0]).as_posix()}"',
+                "#undef PyInit___init__",
+            ]
+        source = c_file(f"stubs.{folder}", lines)
+        for stub in members:
+            stub.sources = [source]
+
+
+def c_file(name: str, lines: list[str]) -> str:
+    path, text = Path("build", f"{name}.c"), "\n".join(lines) + "\n"
+    if not path.exists() or path.read_text() != text:
+        path.write_text(text)
+    return path.as_posix()
 
 
 def by_cython() -> list[Extension]:

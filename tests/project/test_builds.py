@@ -17,7 +17,7 @@ from tests.shared_data import CHECKOUT
 def test_each_pattern_of_modules_to_compile_matches_one():
     statements = ast.parse((CHECKOUT / "setup.py").read_text()).body
     values = {s.targets[0].id: s.value for s in statements if isinstance(s, ast.Assign)}
-    patterns = ast.literal_eval(values["MYPYC"])
+    patterns = ast.literal_eval(values["MYPYC"]) + ast.literal_eval(values["LEFT_AS_SOURCE"])
     package = CHECKOUT / "rspr_verified"
     assert patterns
     assert [pattern for pattern in patterns if not any(package.glob(pattern))] == []
