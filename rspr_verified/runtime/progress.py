@@ -73,7 +73,7 @@ class Progress:
             # A line that wraps cannot be overwritten.
             ncols=self._columns() - 1,
             prefix="".join(c if c.isprintable() else "?" for c in self.note),
-            ascii=True,
+            ascii=" #",
             unit=self.unit,
             bar_format=self._layout(),
             initial=self._done_before,
