@@ -41,7 +41,6 @@ theorem subtrees_deleteLeaf : (∃ s, deleteLeaf x t = some s ∧ u ∈ s.subtre
     cases deleteLeaf x l <;> cases deleteLeaf x r <;> simp +contextual [join, eq_comm]
 
 theorem vertices_delete : u ∈ vertices (delete x F) ↔ ∃ v ∈ vertices F, deleteLeaf x v = some u := by
-  have := @subtrees_deleteLeaf (x := x) (u := u)
   simp only [mem_vertices, delete, List.mem_filterMap]
   exact ⟨fun ⟨s, ⟨t, ht, e⟩, hu⟩ => let ⟨v, hv, e⟩ := subtrees_deleteLeaf.1 ⟨s, e, hu⟩; ⟨v, ⟨t, ht, hv⟩, e⟩,
     fun ⟨v, ⟨t, ht, hv⟩, e⟩ => let ⟨s, e, hu⟩ := subtrees_deleteLeaf.2 ⟨v, hv, e⟩; ⟨s, ⟨t, ht, e⟩, hu⟩⟩
@@ -67,8 +66,11 @@ theorem length_delete (hn : (leavesOf F).Nodup) :
         cases t with
         | leaf y => simpa [eq_comm] using e
         | node l r =>
-          have := (nodup_node.1 nt).2.2; have := l.exists_leaf; have := r.exists_leaf
-          clear ih apart; simp only [leaves_node]; grind
+          obtain ⟨y, hy⟩ := l.exists_leaf
+          obtain ⟨z, hz⟩ := r.exists_leaf
+          by_cases k : y = x
+          · exact ⟨z, by simp [hz], fun k' => (nodup_node.1 nt).2.2 y hy (k ▸ k' ▸ hz)⟩
+          · exact ⟨y, by simp [hy], k⟩
       obtain ⟨u, hu⟩ := exists_deleteLeaf hz ne
       simp [hu, e]; omega
 
@@ -114,9 +116,18 @@ theorem Deletable.mem (h : Deletable T F x) : x ∈ leavesOf F := by
   · exact mem_leavesOf.2 ⟨_, root, by simp⟩
   · exact mem_leavesOf_of_vertex hp (by simp [j.mem])
 
+instance : Decidable (Deletable T F x) :=
+  decidable_of_iff
+    (leaf x ∈ F ∨ ∃ y ∈ leavesOf F, Siblings T (leaf x) (leaf y) ∧ Siblings F (leaf x) (leaf y)) <|
+    or_congr_right <| exists_congr fun _ => and_iff_right_of_imp
+      fun ⟨_, _, hp, j⟩ => mem_leavesOf_of_vertex hp (by simp [j.mem])
+
+instance : Decidable (Reduced T F) :=
+  decidable_of_iff (∀ x ∈ leavesOf F, ¬Deletable T F x) ⟨fun h x k => h x k.mem k, fun h x _ => h x⟩
+
 theorem exists_pairDistance (pair : IsPair T F) : ∃ d, PairDistance T F d :=
   have singles : Agreement T F id :=
-    have once S : CrossedOnce id S := fun _ _ _ _ hx hy e => (hy ((show _ = _ from e : (_ : Nat) = _) ▸ hx)).elim
+    have once S : CrossedOnce id S := fun a b _ _ ha hb e => (hb ((show a = b from e) ▸ ha)).elim
     ⟨fun S _ => once S, fun S _ => once S, by simp +contextual [Uncrossed], by
       intro _ _ _ _ a b c; simp +contextual⟩
   exists_isLeast ⟨id, singles, (Nat.add_sub_cancel' (singles.length_le pair)).symm⟩

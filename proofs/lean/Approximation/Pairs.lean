@@ -1,4 +1,4 @@
-import Basic.Trees
+import Basic.Multi
 
 /-!
 # TF-pairs, cuts and keys

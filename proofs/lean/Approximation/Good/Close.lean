@@ -75,9 +75,10 @@ theorem growth (hf : Agreement T F f) :
     (fun S hS => hf.forest S (subtree_mem_vertices hS h.1.1)) (nodup_of_vertex pair.nodup h.1.1)
   have perm := h.under_perm pair hα
   rw [perm.length_eq, blockCount_perm perm, h.forks_eq, List.countP_cons] at owned
-  split at owned
-  · exact .inr ⟨by simpa using ‹_ = true›, by omega⟩
-  · exact .inl (by omega)
+  by_cases o : Owned α.leaves f m.v
+  · exact .inr ⟨o, by split at owned <;> omega⟩
+  · simp only [o, decide_false, Bool.false_eq_true, if_false] at owned
+    exact .inl (by omega)
 
 /-- By Lemma B(3), if `v` is owned, the crossing block has only leaves of the clade under `v`. -/
 theorem crossing_mem (hf : Agreement T F f) (o : Owned α.leaves f m.v) {q w z} (qX : q ∈ α.leaves)
@@ -121,7 +122,7 @@ theorem rejoin_apart (hg : Agreement T F g) (key : ∀ e ∈ keyEdges α.leaves 
     have back (u : Uncrossed (splitAll g A) e') : y ∈ e.leaves :=
       root_unique (h.1.nodup pair.nodup).of_cons.of_cons he' he (u y x ye same.symm) xe ▸ ye
     refine (edge_cases (h.2.2.2.2.2.1 e' he')).elim (fun k => ?_) fun k => back (key' e' k)
-    exact (List.mem_cons.1 (eq ▸ k)).elim (· ▸ ye) fun k => back (uncrossed_splitAll g k)
+    exact (List.mem_cons.1 (eq ▸ k : e' ∈ e :: A)).elim (· ▸ ye) fun k => back (uncrossed_splitAll g k)
   obtain ⟨g', hg', _, cut, keeps⟩ := h.rejoin pair hα (hg.splitAll pair.nodup edges) key'
     (eq ▸ List.forall_mem_cons.2 ⟨last, fun _ => uncrossed_splitAll g⟩)
   have := hg.blocks_splitAll_le pair.nodup edges

@@ -4,7 +4,7 @@ import Approximation.Rejoining
 /-! # Overlapping stoppers: Lemmas 5.2, 6.11, 6.12 and 6.14 -/
 
 namespace Rspr.Approx
-open Tree
+open Tree Classical
 
 variable {T F G : Forest} {α a b y u s p : Tree} {K K₁ K₂ : Picks} {f : Nat → Nat}
   {x₁ x₂ x₃ x₄ : Nat}
@@ -44,7 +44,7 @@ theorem uncrossed_above_dangle (hf : Agreement T F f) (hn : (leavesOf F).Nodup) 
     (hu : u ∈ vertices F) (j : Joins α a (leaf x₂)) (ju : Joins u s (leaf x₂)) {x}
     (xa : x ∈ a.leaves) (ne : x ≠ x₂) (same : f x = f x₂) :
     Uncrossed (split (cutOff f a.leaves) (leaf x₂)) u := by
-  refine fun v w vu e => Classical.byContradiction fun wu => ?_
+  refine fun v w vu e => byContradiction fun wu => ?_
   have vw : v ≠ w := fun k => wu (k ▸ vu)
   have v₂ : v ≠ x₂ := fun k => vw (k.trans (alone_split _ x₂ w (k ▸ e)).symm)
   obtain ⟨e, va, -⟩ := (cutOff_eq.1 (split_eq.1 e).1).resolve_left vw
@@ -72,7 +72,7 @@ theorem dangle_loss (pair : IsPair T F) (allowed : Allows T F α (.dangle a x₂
   rw [splitAll_cons, List.length_cons]
   obtain _ | ⟨_, x, x', xa, xa', xx⟩ := crossing_cases f a
   · omega
-  open Classical in by_cases idle : Idle a.leaves f (p, leaf x₂)
+  by_cases idle : Idle a.leaves f (p, leaf x₂)
   · have := List.countP_pos_iff (p := (Idle a.leaves f ·)).2 ⟨_, picked, by simpa⟩; omega
   suffices k : Uncrossed (splitAll f (keyEdges a.leaves K)) u by
     have := k.blocks_split (T := T); omega
@@ -97,7 +97,7 @@ theorem Agreement.keepCherry {g} (hg : Agreement T G g) (pair : IsPair T (keepCh
   have kinds {C} (hC : C ∈ vertices (Approx.keepCherry x₁ x₂ G)) :
       (∀ z ∈ C.leaves, Alone g z) ∨ C ∈ vertices G :=
     let ⟨t, ht, hC⟩ := mem_vertices.1 hC
-    (mem_keepCherry ht).imp (fun e => cherry (e ▸ hC)) fun h => mem_vertices.2 ⟨t, h, hC⟩
+    (mem_keepCherry ht).imp (fun e => cherry (by rwa [← e])) fun h => mem_vertices.2 ⟨t, h, hC⟩
   have : Agreement T (Approx.keepCherry x₁ x₂ G) g :=
     { tree := hg.tree
       forest := fun C hC => (kinds hC).elim
@@ -170,7 +170,8 @@ theorem twoCross_loss (pair : IsPair T F) (allowed : Allows T F α (.twoCross x�
     And.intro (third t₃₄ f₁₃.symm (Ne.symm distinct.1.2.2.1) same)
       (third t₃₄.symm f₂₄.symm (Ne.symm distinct.2.1.1) same.symm)
   have growth := hf.blocks_splitAll pair.nodup edges
-  simp only [List.countP_cons, List.countP_nil, uncrossed_leaf, decide_eq_true_eq] at growth
+  simp only [List.countP_cons, List.countP_nil, decide_eq_true_eq] at growth
+  simp only [← uncrossed_leaf] at left right
   simp only [List.length_cons, List.length_nil]
   clear third lift edges distinct cut; grind
 
@@ -185,7 +186,7 @@ theorem juncture_parted (pair : IsPair T F) (allowed : Allows T F α (.juncture 
     leaf_mem_cut (pair'.mem_of_vertex (j.left hα) h₁) <| .inr <|
       leaf_mem_cut (pair.mem_of_vertex (j.left hα) h₁) (.inl (leaf_mem_keyEdges h₁)),
     leaf_mem_cut (pair'.mem_of_vertex (j.right hα) h₃) ?_⟩
-  exact Classical.or_iff_not_imp_right.2 fun no => leaf_mem_keyEdges (by simp [h₃, no])
+  exact or_iff_not_imp_right.2 fun no => leaf_mem_keyEdges (by simp [h₃, no])
 
 /-- Lemma 6.14: the first key by (★), the second by Lemma C, and Lemma A. -/
 theorem juncture_loss (pair : IsPair T F) (allowed : Allows T F α (.juncture a b x₁ x₃ K₁ K₂)) :
@@ -205,7 +206,7 @@ theorem juncture_loss (pair : IsPair T F) (allowed : Allows T F α (.juncture a 
     (sib.ne pair.nodup) fun z hz => (j.mem.1 hz).elim
       (fun k => (alone_splitAll f (leaf_mem_keyEdges k)).splitAll _)
       fun k => alone_splitAll _ (leaf_mem_keyEdges k)
-  have := hf₁.rootless_growth pair' hb covers <| Classical.or_iff_not_imp_left.2
+  have := hf₁.rootless_growth pair' hb covers <| or_iff_not_imp_left.2
     fun _ => ⟨by omega, consistent.faithful pair.nodup first⟩
   have := key.growth hf pair ha; have := key.size pair ha; have := crossing_le (f := f) (α := a)
   exact ⟨g, hg, by simp only [IsCut, Choice.edges] at cut₁ cut₂; omega⟩
