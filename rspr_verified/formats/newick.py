@@ -28,6 +28,8 @@ from rspr_verified.trees.forest import NONE
 _OPEN: Final = 40
 _CLOSE: Final = 41
 _COMMA: Final = 44
+_SHORT_LABEL: Final = 12
+"""Up to this many ASCII letters, digits and underscores cost less to scan than one match."""
 
 # Most nodes of most files are one word, one length or both. One match reads such a node.
 _match_plain_node: Final = re.compile(
@@ -218,9 +220,15 @@ class _Reader:
 
     def read_plain(self, at: int) -> bool:
         text = self.text
-        if at < len(text) and ord(text[at]) in (_COMMA, _CLOSE):
-            self.label, self.length, self.at = "", NO_LENGTH, at
-            return True
+        end, most = at, min(len(text), at + _SHORT_LABEL)
+        while end < most:
+            code = ord(text[end])
+            if code == _COMMA or code == _CLOSE:  # noqa: SIM109
+                self.label, self.length, self.at = text[at:end], NO_LENGTH, end
+                return True
+            if not (48 <= code <= 57 or 97 <= code <= 122 or 65 <= code <= 90 or code == 95):
+                break
+            end += 1
         match = _match_plain_node(text, at)
         if match is None:
             return False

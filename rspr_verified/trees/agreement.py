@@ -1,10 +1,18 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False
 """The final agreement forest (Section 2). It is checked on every run, so this stands alone."""
 
 from __future__ import annotations
 
+from array import array
+from typing import Final
+
 from rspr_verified.errors import ContractViolation
-from rspr_verified.trees.forest import ABSENT, NONE, Forest
+from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.pair import Pair
+
+# As in `forest`. Compiled, a constant of this module is a C integer.
+NONE: Final = -1
+ABSENT: Final = -2
 
 
 def check_agreement_forest(pair: Pair, components: list[list[int]]) -> None:
@@ -14,20 +22,23 @@ def check_agreement_forest(pair: Pair, components: list[list[int]]) -> None:
     on neither side do two of those subtrees share a vertex. Linear time.
     """
     owner = _owners(pair, components)
-    sizes = [len(component) for component in components]
-    tree_partner, tree_size = _joins(pair, pair.tree, "T", owner, sizes)
-    forest_partner, forest_size = _joins(pair, pair.forest, "F", owner, sizes)
-    if tree_partner == forest_partner and tree_size == forest_size:
-        return
+    sizes = array("i", map(len, components))
+    in_tree = _joins(pair, pair.tree, "T", owner, sizes)
+    in_forest = _joins(pair, pair.forest, "F", owner, sizes)
     for leaf in range(len(owner)):
-        if tree_partner[leaf] != forest_partner[leaf] or tree_size[leaf] != forest_size[leaf]:
+        at = 2 * leaf
+        if in_tree[at] != in_forest[at] or in_tree[at + 1] != in_forest[at + 1]:
             raise _violation(pair, f"the component of #{leaf} has different shapes in T and F")
 
 
-def _owners(pair: Pair, components: list[list[int]]) -> list[int]:
+def _filled(length: int, value: int) -> array[int]:
+    return array("i", [value]) * length
+
+
+def _owners(pair: Pair, components: list[list[int]]) -> array[int]:
     """The index of each leaf's component."""
     count, parent = pair.tree.leaf_count, pair.tree.parent
-    owner = [NONE] * count
+    owner = _filled(count, NONE)
     for index, component in enumerate(components):
         if not component:
             raise _violation(pair, "a component is empty")
@@ -44,42 +55,36 @@ def _owners(pair: Pair, components: list[list[int]]) -> list[int]:
 
 
 def _joins(
-    pair: Pair, forest: Forest, side: str, owner: list[int], sizes: list[int]
-) -> tuple[list[int], list[int]]:
+    pair: Pair, forest: Forest, side: str, owner: array[int], sizes: array[int]
+) -> array[int]:
     """The shape that each component has in `forest`, in a form that two forests can compare.
 
     Call a subtree of a component by its lowest leaf. Where two subtrees meet, the higher name is
     used for the last time, and it records the lower name and the size of the union. Sorting the
     records of one partner by size gives the order of its joins, so they fix the shape.
     """
-    count, parent, left, right = forest.leaf_count, forest.parent, forest.left, forest.right
-    partner, union_size = [NONE] * count, [0] * count
-    rising = [NONE] * len(parent)  # the subtree that still has to leave a vertex upwards
-    gathered = [1] * count
+    count, parent = forest.leaf_count, array("i", forest.parent)
+    records = _filled(2 * count, NONE)  # the partner of each name, and the size of their union
+    arrived = _filled(len(parent), NONE)  # the subtree that has come up to a vertex, unfinished
+    gathered = _filled(count, 1)
     for vertex in range(len(parent)):
         above = parent[vertex]
-        if above == ABSENT:
+        name = vertex if vertex < count else arrived[vertex]
+        if above == ABSENT or name == NONE or gathered[name] == sizes[owner[name]]:
             continue
-        if vertex < count:
-            name = vertex if sizes[owner[vertex]] > 1 else NONE
-        else:
-            name, other = rising[left[vertex]], rising[right[vertex]]
-            if name == NONE:
-                name = other
-            elif other != NONE:
-                if owner[name] != owner[other]:
-                    detail = f"the components of #{name} and #{other} share a vertex of {side}"
-                    raise _violation(pair, detail)
-                if other < name:
-                    name, other = other, name
-                size = gathered[name] + gathered[other]
-                gathered[name], partner[other], union_size[other] = size, name, size
-                if size == sizes[owner[name]]:
-                    name = NONE
-        if name != NONE and above == NONE:
+        if above == NONE:
             raise _violation(pair, f"the component of #{name} is not connected in {side}")
-        rising[vertex] = name
-    return partner, union_size
+        other = arrived[above]
+        if other != NONE:
+            if owner[name] != owner[other]:
+                detail = f"the components of #{other} and #{name} share a vertex of {side}"
+                raise _violation(pair, detail)
+            if other < name:
+                name, other = other, name
+            gathered[name] += gathered[other]
+            records[2 * other], records[2 * other + 1] = name, gathered[name]
+        arrived[above] = name
+    return records
 
 
 def _violation(pair: Pair, detail: str) -> ContractViolation:

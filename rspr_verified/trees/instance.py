@@ -56,18 +56,13 @@ def labelled(labels: tuple[str, ...], root: bool, components: list[list[int]]) -
 def with_root_leaf(tree: Forest) -> Forest:
     """A tree with no absent vertex under a new root, whose other child is a new last leaf."""
     count = tree.leaf_count
-    result = Forest(
-        count + 1,
-        _shifted(tree.left, count),
-        _shifted(tree.right, count),
-        _shifted(tree.parent, count),
-    )
+    # Room for a vertex numbered `count`. The last entry is where `NONE` looks itself up.
+    number = [*range(count), *range(count + 1, len(tree.parent) + 1), NONE]
+    left, right, parent = [
+        list(map(number.__getitem__, vertices)) for vertices in (tree.left, tree.right, tree.parent)
+    ]
+    for vertices in (left, right, parent):
+        vertices.insert(count, NONE)
+    result = Forest(count + 1, left, right, parent)
     result.join(len(result.parent) - 1 if count > 1 else 0, count)
-    return result
-
-
-def _shifted(vertices: list[int], new: int) -> list[int]:
-    """One of a forest's arrays, with room made for a vertex numbered `new`."""
-    result = [vertex + 1 if vertex >= new else vertex for vertex in vertices]
-    result.insert(new, NONE)
     return result

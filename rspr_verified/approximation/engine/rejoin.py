@@ -1,3 +1,4 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False
 """Rejoining components of an agreement forest after the last stage.
 
 A good cut may hold edges that the finished forest did not need. Two components can be joined if the
@@ -7,13 +8,19 @@ part of the paper. It only lowers the upper bound, so the ratio of 2 stays. It t
 
 from __future__ import annotations
 
+from array import array
 from typing import Final
 
-from rspr_verified.trees.forest import NONE, Forest
+from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.pair import Pair
+
+NONE: Final = -1
+"""As in `trees.forest`. Compiled, a constant of this module is a C integer."""
 
 _BUDGETS: Final = (2, 4, 7, 11, 16, 24, 48)
 """The most unused vertices that a join may take, pass by pass: short joins block fewest others."""
+
+_MOST: Final = _BUDGETS[-1]
 
 _LEAST_YIELD: Final = 1000
 """The passes end once one joins less than one component in this many. Later ones cost the most."""
@@ -29,8 +36,12 @@ def rejoined(pair: Pair, components: list[list[int]]) -> list[list[int]]:
         rejoiner.pair_all(rejoiner.in_forest, budget)
         if (before - rejoiner.count + 1) * _LEAST_YIELD < before:
             break
-    rejoiner.graft_all(_BUDGETS[-1])
+    rejoiner.graft_all(_MOST)
     return rejoiner.components()
+
+
+def _filled(length: int, value: int) -> array[int]:
+    return array("i", [value]) * length
 
 
 class _Span:
@@ -38,46 +49,50 @@ class _Span:
 
     def __init__(self, forest: Forest, components: list[list[int]]) -> None:
         count = len(forest.parent)
-        self.forest = forest
-        self.top = [component[0] for component in components]
+        self.parent = array("i", forest.parent)
+        self.children = _filled(count, 0)
+        """The sum of the two children of each vertex."""
+        self.top = array("i", [component[0] for component in components])
         """The lowest common ancestor of each component."""
-        self.used = [vertex < forest.leaf_count for vertex in range(count)]
-        self.through = [NONE] * count
+        self.used = _filled(count, 0)
+        self.through = _filled(count, NONE)
         """The child by which a component passes through a vertex at which it does not fork."""
-        self.name = list(range(count))
+        self.name = _filled(count, NONE)
         """A fork goes by the larger of the least leaves on its two sides, in both T and F."""
-        rising = [NONE] * count  # the component that goes on upwards from each vertex
-        leaves_below, least = [1] * count, list(range(count))
-        for index, component in enumerate(components):
-            for leaf in component:
-                rising[leaf] = index if len(component) > 1 else NONE
-        for vertex in forest.vertices():
-            if forest.is_leaf(vertex):
-                continue
-            first, second = forest.left[vertex], forest.right[vertex]
-            if rising[first] == NONE:
-                first, second = second, first
-            index = rising[first]
+        self.survey(forest.leaf_count, components)
+
+    def survey(self, leaf_count: int, components: list[list[int]]) -> None:
+        count = len(self.parent)
+        rising = _filled(count, NONE)  # the component that has reached each vertex
+        leaves_below, least = _filled(count, 1), _filled(count, 0)
+        sizes = array("i", map(len, components))
+        for index in range(len(components)):
+            for leaf in components[index]:
+                rising[leaf] = index
+                least[leaf] = self.name[leaf] = leaf
+        for vertex in range(count):
+            above, index = self.parent[vertex], rising[vertex]
+            if above >= 0:
+                self.children[above] += vertex
             if index == NONE:
                 continue
-            self.used[vertex] = True
-            if rising[second] == NONE:
-                self.through[vertex] = first
-                leaves_below[vertex], least[vertex] = leaves_below[first], least[first]
-            else:
-                leaves_below[vertex] = leaves_below[first] + leaves_below[second]
-                least[vertex] = min(least[first], least[second])
-                self.name[vertex] = forest.leaf_count + max(least[first], least[second])
-            if leaves_below[vertex] < len(components[index]):
-                rising[vertex] = index
-            else:
+            self.used[vertex] = 1
+            if leaves_below[vertex] == sizes[index]:
                 self.top[index] = vertex
+            elif rising[above] == NONE:
+                rising[above], self.through[above] = index, vertex
+                leaves_below[above], least[above] = leaves_below[vertex], least[vertex]
+            else:
+                self.through[above] = NONE
+                self.name[above] = leaf_count + max(least[above], least[vertex])
+                leaves_below[above] += leaves_below[vertex]
+                least[above] = min(least[above], least[vertex])
 
     def landing(self, index: int, budget: int) -> tuple[int, int]:
         """The first used vertex above a component, and the number of unused ones on the way."""
         vertex = self.top[index]
         for length in range(budget + 1):
-            vertex = self.forest.parent[vertex]
+            vertex = self.parent[vertex]
             if vertex == NONE:
                 break
             if self.used[vertex]:
@@ -98,7 +113,7 @@ class _Span:
         for length in range(budget + 1):
             if first > second:
                 first, second = second, first
-            first = self.forest.parent[first]
+            first = self.parent[first]
             if first == NONE or self.used[first]:
                 break
             if first == second:
@@ -107,13 +122,12 @@ class _Span:
 
     def attach(self, index: int, fork: int, name: int) -> None:
         """Use the path from a component up to a new fork."""
-        parent = self.forest.parent
         vertex = self.top[index]
-        while parent[vertex] != fork:
-            self.used[parent[vertex]] = True
-            self.through[parent[vertex]] = vertex
-            vertex = parent[vertex]
-        self.used[fork] = True
+        while self.parent[vertex] != fork:
+            self.used[self.parent[vertex]] = 1
+            self.through[self.parent[vertex]] = vertex
+            vertex = self.parent[vertex]
+        self.used[fork] = 1
         self.through[fork] = NONE
         self.name[fork] = name
 
@@ -126,42 +140,46 @@ class _Rejoiner:
         self.in_forest = _Span(pair.forest, components)
         self.count = len(components)
         self._given = components
-        self._host = [NONE] * len(components)
-        self._separate = list(range(len(components)))
-        self._owner = [NONE] * (2 * pair.tree.leaf_count)
+        self._host = _filled(len(components), NONE)
+        leaf_count = pair.tree.leaf_count
+        self._next_name = 2 * leaf_count
+        self._owner = _filled(2 * leaf_count + len(components), NONE)
         """A component that each named leaf or fork belongs to."""
-        for index, component in enumerate(components):
-            for leaf in component:
-                self._owner[leaf] = self._owner[pair.tree.leaf_count + leaf] = index
+        self._own_leaves(leaf_count)
+
+    def _own_leaves(self, leaf_count: int) -> None:
+        for index in range(self.count):
+            for leaf in self._given[index]:
+                self._owner[leaf] = self._owner[leaf_count + leaf] = index
 
     def graft_all(self, budget: int) -> None:
         """Hang components from an edge of another, where T and F lead them to the same edge."""
-        self._separate = [index for index in self._separate if self._host[index] == NONE]
-        for index in self._separate:
+        for index in range(len(self._host)):
+            if self._host[index] != NONE:
+                continue
             in_tree, length = self.in_tree.landing(index, budget)
             if in_tree == NONE:
                 continue
             in_forest, _ = self.in_forest.landing(index, budget - length)
             if in_forest == NONE:
                 continue
-            edge = self.in_tree.edge_at(in_tree, _BUDGETS[-1])
-            if edge != NONE and edge == self.in_forest.edge_at(in_forest, _BUDGETS[-1]):
+            edge = self.in_tree.edge_at(in_tree, _MOST)
+            if edge != NONE and edge == self.in_forest.edge_at(in_forest, _MOST):
                 self._absorb(self._owner[edge], index, in_tree, in_forest)
 
     def pair_all(self, span: _Span, budget: int) -> None:
         """Put components under a new root, two at a time, trying those that are near in `span`."""
-        forest = span.forest
         # The nearest component that has climbed to each vertex so far, and how far it came.
-        climber, climbed = [NONE] * len(forest.parent), [budget + 1] * len(forest.parent)
-        for index in self._separate:
+        climber, climbed = _filled(len(span.parent), NONE), _filled(len(span.parent), budget + 1)
+        for index in range(len(self._host)):
             vertex = span.top[index]
             for length in range((budget + 2) // 3 if self._host[index] == NONE else 0):
-                above = forest.parent[vertex]
+                above = span.parent[vertex]
                 if above == NONE or span.used[above]:
                     break
                 if length < climbed[vertex]:
                     climber[vertex], climbed[vertex] = index, length
-                other = climber[forest.sibling(vertex)]
+                other = climber[span.children[above] - vertex]
                 if other != NONE and self._host[other] == NONE and self._pair(index, other, budget):
                     break
                 vertex = above
@@ -187,9 +205,9 @@ class _Rejoiner:
 
     def _absorb(self, host: int, index: int, in_tree: int, in_forest: int) -> int:
         """Attach a component to `host` at a new fork, and return the fork's name."""
-        name = len(self._owner)
-        host = self._current(host)
-        self._owner.append(host)
+        name = self._next_name
+        self._next_name += 1
+        host = self._owner[name] = self._current(host)
         self._host[index] = host
         self.count -= 1
         self.in_tree.attach(index, in_tree, name)
