@@ -13,7 +13,6 @@ from rspr_verified.formats.tokens import (
     BRACKET_ADVICE,
     NOT_IN_WORD,
     NUMBER,
-    QUOTES,
     Malformed,
     describe,
     is_quote,
@@ -32,8 +31,9 @@ _SHORT_LABEL: Final = 12
 """Up to this many ASCII letters, digits and underscores cost less to scan than one match."""
 
 # Most nodes of most files are one word, one length or both. One match reads such a node.
+# Its letters are most of those that a word may hold, as ranges, which match fastest.
 _match_plain_node: Final = re.compile(
-    f"([^{NOT_IN_WORD}{QUOTES}]{{0,{MAX_LABEL}}})(?::({NUMBER}))?(?=[,)])"
+    rf"([!#-&*+\--9<-Z\\^-~\xa1-\u04ff]{{0,{MAX_LABEL}}})(?::([-+.0-9eE]+)|)[,)]"
 ).match
 _FIELD: Final = re.compile(f"[^{NOT_IN_WORD}]*(?:\n[^{NOT_IN_WORD}#]+){{0,{MAX_LABEL}}}")
 _EDGE_NUMBER: Final = re.compile(r"\{[0-9]+\}$")
@@ -232,9 +232,12 @@ class _Reader:
         match = _match_plain_node(text, at)
         if match is None:
             return False
-        self.label, length = match[1], match[2]
-        self.length = NO_LENGTH if length is None else float(length)
-        self.at = match.end()
+        self.label, length = match.groups()
+        try:
+            self.length = NO_LENGTH if length is None else float(length)
+        except ValueError:
+            return False
+        self.at = match.end() - 1
         return True
 
     def read_node(self, at: int) -> int:

@@ -30,6 +30,8 @@ def label_support(label: str) -> Support:
     >>> [label_support(label) for label in ("95", "Node7/80.5/99", "/99", "[pp1=0.9]", "Aves")]
     [(95.0,), (80.5, 99.0), (nan, 99.0), (0.9,), ()]
     """
+    if number := _FIELD.fullmatch(label):
+        return (float(number[1]),)
     if label.startswith("["):
         return comment_support(label)
     name = _TREETIME_NAME.match(label)

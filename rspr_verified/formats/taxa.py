@@ -107,16 +107,11 @@ class Taxa:
     def translate(self, tree: ParsedTree) -> None:
         """Give each leaf of a sound tree the label of the taxon that it names."""
         self._used = True
-        labels, resolved = tree.labels, self._resolved
-        found = [resolved.get(label) for label in labels]
-        if None in found or tree.literal:
-            found = list(self._resolve(tree))
-        tree.literal = set()
-        for leaf, taxon in enumerate(found):
-            assert taxon is not None
-            labels[leaf] = taxon.text
-            if taxon.quoted and "_" in taxon.text:
-                tree.literal.add(taxon.text)
+        found = list(filter(None, map(self._resolved.get, tree.labels)))
+        if len(found) < len(tree.labels) or tree.literal:
+            found = self._resolve(tree)
+        tree.labels = [text for text, _ in found]
+        tree.literal = {text for text, quoted in found if quoted and "_" in text}
 
     def _resolve(self, tree: ParsedTree) -> list[Word]:
         words = [Word(label, label in tree.literal) for label in tree.labels]
