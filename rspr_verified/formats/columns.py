@@ -26,17 +26,17 @@ _EMPTY_ROW: Final = re.compile(f"[{BLANK},;]*|sep=.")
 """The second form is a note to Excel."""
 
 
-class Cell(NamedTuple):
+class TableCell(NamedTuple):
     start: int
     text: str
     """Without the quotes around it."""
     quoted: bool
 
 
-class Row(NamedTuple):
+class TreeRow(NamedTuple):
     name: str
     start: int
-    tree: Cell | None
+    tree: TableCell | None
 
 
 class _Layout(NamedTuple):
@@ -47,7 +47,7 @@ class _Layout(NamedTuple):
     """That of the column of names."""
 
 
-def tree_rows(source: Source) -> Iterator[Row] | None:
+def tree_rows(source: Source) -> Iterator[TreeRow] | None:
     """The rows of a table of trees, with or without a header. Nothing if the text is no table.
 
     Tabs separate the columns, or commas or semicolons if the trees are in double quotes.
@@ -107,7 +107,7 @@ def _layout(headings: list[str], line: str, start: int) -> _Layout | None:
     return None
 
 
-def _is_table(header: list[str], cells: list[Cell], column: int) -> bool:
+def _is_table(header: list[str], cells: list[TableCell], column: int) -> bool:
     """A name and a tab before a tree make no table: that tree may run over lines."""
     tree = cells[column]
     if header:
@@ -119,13 +119,13 @@ def _is_table(header: list[str], cells: list[Cell], column: int) -> bool:
     return column > 0 and len(cells) > 2 and tree.text.count("(") == tree.text.count(")")
 
 
-def _row(line: str, start: int, layout: _Layout) -> Row:
+def _row(line: str, start: int, layout: _Layout) -> TreeRow:
     cells = dict(enumerate(_cells(line, start, layout.separator)))
     name = cells[layout.names].text if layout.names in cells else ""
     if layout.title and name.isdigit():
         name = f"{layout.title}_{name}"
     tree = cells.get(layout.trees)
-    return Row(name, start, tree if tree and _TREE_CELL.match(tree.text) else None)
+    return TreeRow(name, start, tree if tree and _TREE_CELL.match(tree.text) else None)
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
@@ -139,8 +139,8 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
         at = end
 
 
-def _cells(line: str, start: int, separator: str) -> list[Cell]:
-    cells: list[Cell] = []
+def _cells(line: str, start: int, separator: str) -> list[TableCell]:
+    cells: list[TableCell] = []
     at = 0
     while at <= len(line) and len(cells) < _MOST_COLUMNS:
         match = _CELLS[separator].match(line, at)
@@ -148,6 +148,6 @@ def _cells(line: str, start: int, separator: str) -> list[Cell]:
         text = match.group().strip()
         quoted = len(text) > 1 and text[0] == text[-1] == '"'
         offset = start + at + match.group().find(text) + quoted
-        cells.append(Cell(offset, text[1:-1].replace('""', '"') if quoted else text, quoted))
+        cells.append(TableCell(offset, text[1:-1].replace('""', '"') if quoted else text, quoted))
         at = match.end() + 1
     return cells

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Final, NamedTuple, TypeAlias
 
 from rspr_verified.errors import InputError
-from rspr_verified.formats.columns import Row, tree_rows
+from rspr_verified.formats.columns import TreeRow, tree_rows
 from rspr_verified.formats.labels import check_distinct
 from rspr_verified.formats.listing import listed_trees, starts_with_name
 from rspr_verified.formats.newick import read_alone, read_tree
@@ -83,7 +83,7 @@ def pace_header(source: Source) -> PaceHeader | None:
     return None
 
 
-def _table_trees(source: Source, rows: Iterator[Row]) -> Iterator[_Read]:
+def _table_trees(source: Source, rows: Iterator[TreeRow]) -> Iterator[_Read]:
     for number, row in enumerate(rows, 1):
         tree, error = ParsedTree.numbered(number, row.name, source), None
         if row.tree is None:

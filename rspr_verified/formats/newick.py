@@ -33,7 +33,7 @@ _SHORT_LABEL: Final = 12
 # Most nodes of most files are one word, one length or both. One match reads such a node.
 # Its letters are most of those that a word may hold, as ranges, which match fastest.
 _match_plain_node: Final = re.compile(
-    rf"([!#-&*+\--9<-Z\\^-~\xa1-\u04ff]{{0,{MAX_LABEL}}})(?::([-+.0-9eE]+)|)[,)]"
+    rf"([!#-&+*\--9<-Z\\^-~\xa1-\u04ff]{{0,{MAX_LABEL}}})(?::([-+.0-9eE]+)|)[,)]"
 ).match
 _FIELD: Final = re.compile(f"[^{NOT_IN_WORD}]*(?:\n[^{NOT_IN_WORD}#]+){{0,{MAX_LABEL}}}")
 _EDGE_NUMBER: Final = re.compile(r"\{[0-9]+\}$")
