@@ -158,7 +158,8 @@ def by_cython() -> list[Extension]:
 
     kernels = cythonize(
         [Extension(CYTHON_SUPPORT, []), *(path.as_posix() for path in KERNELS)],
-        build_dir="build",
+        # Cython refuses to overwrite what mypyc wrote for a module in an earlier build.
+        build_dir="build/cython",
         shared_utility_qualified_name=CYTHON_SUPPORT,
         compiler_directives={"language_level": 3, "annotation_typing": False},
     )
