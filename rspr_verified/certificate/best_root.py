@@ -23,7 +23,7 @@ class Rootings:
     """Two trees restricted to some leaves, and the pair that each rooting of the second makes."""
 
     def __init__(self, trees: Sequence[Shape], leaves: list[int], root: bool) -> None:
-        first = restricted(trees[0], leaves)
+        self.first = first = restricted(trees[0], leaves)
         self.root = root
         self.fixed = first.with_root_leaf() if root else first
         self.free = standard_rooting(restricted(trees[1], leaves))

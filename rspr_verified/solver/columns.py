@@ -8,6 +8,7 @@ makes a forest of the blocks, so no rounding error can reach an answer.
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from heapq import heappop, heappush
 
 import highspy
@@ -18,6 +19,23 @@ from rspr_verified.trees.forest import NONE
 
 SIMPLEX_STEPS = 200
 """HiGHS returns after this many pivots, so that a stop is noticed."""
+
+
+def new_program() -> highspy.Highs:
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep it feasible
+    highs.setOptionValue("simplex_iteration_limit", SIMPLEX_STEPS)
+    return highs
+
+
+def optimise(highs: highspy.Highs, poll: Callable[[], None]) -> highspy.HighsSolution:
+    while True:
+        poll()
+        highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
+            return highs.getSolution()
 
 
 class Master:
@@ -36,11 +54,7 @@ class Master:
         self.inner = range(problem.forest_leaves, problem.forest_size)
         self.blocks: dict[tuple[int, ...], list[int]] = {}  # each with the edges that it uses in F
         self.shares: list[float] = []  # how far the last solution chose each block
-        self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        self.highs.setOptionValue("output_flag", False)
-        self.highs.setOptionValue("presolve", "off")
-        self.highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep it feasible
-        self.highs.setOptionValue("simplex_iteration_limit", SIMPLEX_STEPS)
+        self.highs = new_program()
         alone = Counter(self.zone[: problem.forest_leaves])
         self.shift = count - 1 - problem.forest_leaves
         """Vertex v has row v − n in T, and row v + `shift` in F."""
@@ -95,7 +109,7 @@ class Master:
         pricer = ascent.pricer
         self.add_traced()
         while not ascent.is_closed():
-            solution = self.optimise()
+            solution = optimise(self.highs, pricer.poll)
             self.shares = solution.col_value[len(self.inner) :]
             self.pack()
             duals = [-dual for dual in solution.row_dual[self.count - 1 :]]
@@ -111,13 +125,6 @@ class Master:
                     break
             else:
                 return
-
-    def optimise(self) -> highspy.HighsSolution:
-        while True:
-            self.ascent.pricer.poll()
-            self.highs.run()
-            if self.highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
-                return self.highs.getSolution()
 
     def pack(self) -> None:
         """Offer the blocks that are more than half chosen, which are disjoint in T."""

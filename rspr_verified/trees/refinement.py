@@ -84,20 +84,23 @@ def common_joins(
     return joins
 
 
-def refined(shape: Shape, joins: Iterable[tuple[int, int]]) -> Forest:
-    """A binary refinement that follows `joins` wherever they leave it the choice."""
+def refined(shape: Shape, plans: Iterable[Sequence[tuple[int, int]]]) -> Forest:
+    """A binary refinement that follows each list of joins, as far as the earlier ones allow."""
     count = shape.leaf_count
-    top, entry = list(range(count)), list(range(count))
     wishes: dict[int, list[tuple[int, int]]] = {}
-    for leaf, other in joins:
-        vertex, edge, beside, other_edge = top[leaf], entry[leaf], top[other], entry[other]
-        while vertex != beside:
-            if vertex < beside:
-                edge, vertex = vertex, shape.parent[vertex]
-            else:
-                other_edge, beside = beside, shape.parent[beside]
-        top[leaf], entry[leaf] = vertex, edge
-        wishes.setdefault(vertex, []).append((edge, other_edge))
+    for joins in [] if shape.is_binary() else plans:
+        reached: dict[int, tuple[int, int]] = {}  # a subtree's top, and a child edge that it uses
+        for leaf, other in joins:
+            vertex, edge = reached.get(leaf, (leaf, leaf))
+            beside, other_edge = reached.get(other, (other, other))
+            while vertex != beside:
+                if vertex < beside:
+                    edge, vertex = vertex, shape.parent[vertex]
+                else:
+                    other_edge, beside = beside, shape.parent[beside]
+            reached[leaf] = (vertex, edge)
+            if len(shape.children[vertex]) > 2:
+                wishes.setdefault(vertex, []).append((edge, other_edge))
     tree = Forest.from_joins(count, [])
     copy = list(range(count))
     for vertex in range(count, len(shape.parent)):
@@ -118,11 +121,12 @@ def _climb(tree: Forest, copy: list[int], edge: int) -> int:
     return vertex
 
 
-def refinements(shapes: Sequence[Shape], components: Sequence[Sequence[int]]) -> list[Forest]:
-    """Binary refinements that have the same agreement forest. Raises `Disagreement`."""
+def agreeing_joins(
+    shapes: Sequence[Shape], components: Sequence[Sequence[int]]
+) -> list[tuple[int, int]]:
+    """A binary shape for each component that all the trees allow. Raises `Disagreement`."""
     forests = [Spans(shape, components, side).parent for side, shape in enumerate(shapes)]
-    joins = common_joins(forests, components)
-    return [refined(shape, joins) for shape in shapes]
+    return common_joins(forests, components)
 
 
 def resolved(comparison: Comparison, components: Sequence[Sequence[int]]) -> Instance:
@@ -134,7 +138,9 @@ def resolved(comparison: Comparison, components: Sequence[Sequence[int]]) -> Ins
     >>> resolved(Comparison("abc", shapes, True), [[0, 1, 2, 3]]).first.newick("abc")
     '((a,c),b);'
     """
-    trees = refinements(comparison.with_root_leaves(), components)
+    shapes = comparison.with_root_leaves()
+    joins = agreeing_joins(shapes, components)
+    trees = [refined(shape, [joins]) for shape in shapes[:2]]
     if comparison.root:
         leaves = range(len(comparison.labels))
         trees = [tree.restricted(leaves).renumbered(leaves, len(leaves)) for tree in trees]
@@ -153,7 +159,7 @@ def rooted_for(comparison: Comparison, components: Sequence[Sequence[int]]) -> C
     for name in rootings(free):
         rooted = Comparison(comparison.labels, [first, rooting(free, name)], comparison.root)
         with suppress(Disagreement):
-            refinements(rooted.with_root_leaves(), components)
+            agreeing_joins(rooted.with_root_leaves(), components)
             return rooted
     raise Disagreement(NONE, 0, 0)
 

@@ -1,0 +1,179 @@
+"""The search for the best root of the second tree: a forest for one rooting, a bound for each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Final
+
+from rspr_verified.certificate.best_root import Rootings
+from rspr_verified.certificate.files import Part, part_objects
+from rspr_verified.certificate.prices import UNIT
+from rspr_verified.solver.clock import Clock, Stopped
+from rspr_verified.solver.passes import ALL_ROUNDS, GRACE, SECOND_ROUNDS
+from rspr_verified.solver.soft.passes import Searches, SoftSolver
+from rspr_verified.solver.soft.search import BinaryPart, SoftSearch
+from rspr_verified.trees.comparison import Comparison
+from rspr_verified.trees.forest import Forest
+from rspr_verified.trees.pruning import Pruning, merge_siblings
+from rspr_verified.trees.refinement import resolved
+from rspr_verified.trees.rootings import rooting, standard_rooting
+
+QUICK_ROUNDS: Final = 2
+"""A rooting that these rounds leave open is split into clusters."""
+
+
+class RootSolver:
+    """Bounds here count components. Common siblings are merged once, for all rootings."""
+
+    def __init__(
+        self, comparison: Comparison, clock: Clock, progress: Callable[[int, int], None] | None
+    ) -> None:
+        self.comparison = comparison
+        self.clock = clock
+        self.progress = progress
+        first, second = comparison.shapes
+        trees = [Pruning(first.parent), Pruning(standard_rooting(second).parent)]
+        self.merged = merge_siblings(trees, range(first.leaf_count))
+        self.leaves = sorted(set(range(first.leaf_count)) - {gone for _, gone in self.merged})
+        self.pairs = Rootings(comparison.shapes, self.leaves, comparison.root)
+        self.everything = list(range(self.pairs.fixed.leaf_count))
+        self.least = dict.fromkeys(self.pairs.names, 1)
+        self.parts = dict.fromkeys(self.pairs.names, self.whole([]))
+        """The proof for each rooting. Those that share the same list make one case."""
+        self.chosen = self.pairs.names[0]
+        self.best = [[leaf] for leaf in self.everything]
+        self.forests: dict[int, list[list[int]]] = {}
+        self.searches = Searches(clock)
+        self.shown = (-1, -1)
+
+    def whole(self, proof: Sequence[object]) -> list[Part]:
+        return [Part(self.everything, False, proof)]
+
+    def solve(self) -> None:
+        self.clock.grace = 2 * GRACE
+        with suppress(Stopped):
+            if self.pairs.is_binary():
+                self.share_prices()
+            else:
+                self.pass_prices_on()
+            self.clock.grace = 0.0
+            for rounds in (SECOND_ROUNDS, ALL_ROUNDS):
+                for name in sorted(self.least, key=self.least.__getitem__):
+                    if self.is_open(name):
+                        self.clock.poll()
+                        solver = SoftSolver(self.pairs.pair(name), self.searches)
+                        solver.adopt(self.forests.get(name, solver.components))
+                        solver.run_pass(rounds, len(self.best))
+                        self.take(name, solver.least, solver.parts, solver.components)
+        self.searches.known.clear()
+        self.show()
+
+    def is_open(self, name: int) -> bool:
+        return self.least[name] < len(self.best)
+
+    def take(self, name: int, least: int, parts: list[Part], components: list[list[int]]) -> None:
+        if least > self.least[name]:
+            self.least[name], self.parts[name] = least, parts
+        if len(components) < len(self.best):
+            self.chosen, self.best = name, components
+        if self.is_open(name):
+            self.forests[name] = components
+        self.show()
+
+    def show(self) -> None:
+        if self.progress is not None:
+            bounds = (min(self.least.values()) - 1, len(self.best) - 1)
+            if bounds != self.shown:
+                self.progress(*bounds)
+            self.shown = bounds
+
+    def share_prices(self) -> None:
+        """Binary trees: price the least bounded rooting, and try its prices on the others."""
+        waiting = dict.fromkeys(self.pairs.names, 0)  # each with its best bound, in units
+        while waiting := {name: waiting[name] for name in waiting if self.is_open(name)}:
+            name = min(waiting, key=waiting.__getitem__)
+            del waiting[name]
+            part = BinaryPart(self.pairs.pair(name), self.clock.poll)
+            part.run(1, len(self.everything))
+            part.run(QUICK_ROUNDS, len(self.best))
+            prices = part.search.root.prices.tolist()
+            shared = self.whole([prices])
+            self.take(name, part.lower(), shared, part.components())
+            bounds = self.pairs.bounds(list(waiting), prices, lambda _: self.clock.poll())
+            for other, bound in zip(list(waiting), bounds, strict=True):
+                waiting[other] = max(waiting[other], bound)
+                if bound > self.least[other] * UNIT:
+                    self.least[other], self.parts[other] = -(-bound // UNIT), shared
+
+    def pass_prices_on(self) -> None:
+        """With polytomies: start each rooting from the prices of the ones before it."""
+        memory: dict[tuple[int, int], int] = {}
+        for name in self.pairs.names:
+            if self.is_open(name):
+                self.clock.poll()
+                search = SoftSearch(self.pairs.pair(name), self.clock.poll)
+                keys = _price_keys(search)
+                prices = search.root.prices
+                for edge, key in keys.items():
+                    prices[edge] = memory.get(key, prices[edge])
+                search.run(QUICK_ROUNDS, len(self.best))
+                memory.update({key: search.root.prices[edge] for edge, key in keys.items()})
+                self.take(name, search.lower(), self.whole(search.proof()), search.components())
+
+    def lower(self) -> int:
+        return min(self.least.values()) - 1
+
+    def components(self) -> list[list[int]]:
+        """The best forest, on all the leaves."""
+        names = [*self.leaves, len(self.comparison.labels)]
+        components = [[names[leaf] for leaf in component] for component in self.best]
+        holder = {leaf: component for component in components for leaf in component}
+        for kept, gone in reversed(self.merged):
+            holder[gone] = holder[kept]
+            holder[gone].append(gone)
+        return components
+
+    def fields(self) -> dict[str, object]:
+        """The certificate's `refinements`, `leaves` and `cases`."""
+        labels, root = [self.comparison.labels[x] for x in self.leaves], self.comparison.root
+        shapes = [self.pairs.first, rooting(self.pairs.free, self.chosen)]
+        binary = resolved(Comparison(labels, shapes, root), self.best)
+        refinements = [self.expanded(tree).parent for tree in (binary.first, binary.second)]
+        if self.lower() == 0:  # one leaf proves that, and spares the checker the rootings
+            case = {"rootings": [0], "parts": part_objects([Part([0, 1][: 1 + root], False, [])])}
+            return {"refinements": refinements, "leaves": [0], "cases": [case]}
+        groups: dict[int, list[int]] = {}
+        for name, parts in self.parts.items():
+            groups.setdefault(id(parts), []).append(name)
+        cases = [{"rootings": g, "parts": part_objects(self.parts[g[0]])} for g in groups.values()]
+        return {"refinements": refinements, "leaves": self.leaves, "cases": cases}
+
+    def expanded(self, tree: Forest) -> Forest:
+        """A tree on `leaves`, with the merged siblings put back."""
+        whole = Forest.from_joins(len(self.comparison.labels), [])
+        top = list(range(whole.leaf_count))
+        for kept, gone in self.merged:
+            top[kept] = whole.join(top[kept], top[gone])
+        copy = [top[leaf] for leaf in self.leaves]
+        for vertex in range(tree.leaf_count, len(tree.parent)):
+            copy.append(whole.join(copy[tree.left[vertex]], copy[tree.right[vertex]]))
+        return whole
+
+
+def _price_keys(search: SoftSearch) -> dict[int, tuple[int, int]]:
+    """For each edge whose price moves: a name that it keeps while the root moves elsewhere."""
+    keys = {}
+    moving = search.ascent.moving
+    for offset, shape in ((0, search.tree), (search.pricer.offset, search.forest)):
+        clades = [1 << leaf for leaf in range(shape.leaf_count)]
+        for children in shape.children[shape.leaf_count :]:
+            clades.append(sum([clades[child] for child in children]))
+            for child in children:
+                if moving[offset + child]:
+                    is_wide = len(children) > 2
+                    keys[offset + child] = (
+                        2 * bool(offset) + is_wide,
+                        clades[child if is_wide else -1],
+                    )
+    return keys
