@@ -88,7 +88,7 @@ def _read_every_way(options: int, file: bytes) -> bool:
 
 def _check_written(tree: Tree) -> None:
     text = tree.newick()
-    again = [entry.tree or entry.error for entry in read_entries(Source(f"[&R]{text}", "output"))]
+    again = [entry.tree or entry.error for entry in read_entries(Source(text, "output"))]
     if len(again) != 1 or not isinstance(again[0], Tree) or again[0].newick() != text:
         raise Mismatch("a tree survives writing and reading", f"{text!r} gives {again!r}")
 

@@ -100,10 +100,12 @@ def verify_loaded(
     formal: bool = False,
     time_limit: float | None = None,
     tick: Callable[[], None] = lambda: None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Result:
     """With both, the lower bound is the certificate's and the upper bound is the forest's.
 
-    With `solve`, the solver supplies a certificate where there is none. `tick` is called often.
+    With `solve`, the solver supplies a certificate where there is none. `tick` is called often,
+    and `progress(done, total)` after each end of a proof.
     """
     from rspr_verified.api.claims import read_forest, respelled
     from rspr_verified.certificate import check, check_forest
@@ -125,6 +127,8 @@ def verify_loaded(
     if formal and certificate is None and not solve:
         raise InputError("--formal checks a certificate: give --certificate FILE")
     question = loaded.question
+    if formal and isinstance(question, Instance) and len(question.second.roots()) > 1:
+        raise InputError("--formal is for trees: the Lean checker takes no forest in place of one")
     lower, components, checker = 0, list[list[int]](), None
     try:
         if formal:
@@ -142,7 +146,7 @@ def verify_loaded(
             if claim.get("kind") == "approximation":
                 lower, upper, own = _check_run(loaded, claim, pause)
             else:
-                lower, upper, own = check(question, claim, pause=pause)
+                lower, upper, own = check(question, claim, pause=pause, progress=progress)
             components, checker = components or own, "python"
             if formal:
                 lean.confirm(program, question, claim, (lower, upper), pause)

@@ -13,7 +13,7 @@ from rspr_verified.batch.collection import read_members, read_reference
 from rspr_verified.batch.grid import Grid
 from rspr_verified.batch.result import Matrix
 from rspr_verified.batch.schedule import Schedule
-from rspr_verified.batch.solving import Method
+from rspr_verified.batch.solving import PairOptions
 from rspr_verified.errors import InputError
 from rspr_verified.formats.inputs import TreeInput
 from rspr_verified.preparation.options import Renaming, preparation_from
@@ -87,7 +87,7 @@ def matrix(
     if best_root and reference is None:
         raise InputError("--best-root roots each tree against a rooted one: give --reference FILE")
     limit = None if time_limit == math.inf else time_limit
-    method = Method(bool(approx), bool(root), bool(shared_leaves), limit, bool(best_root))
+    method = PairOptions(bool(approx), bool(root), bool(shared_leaves), limit, bool(best_root))
     # Dropping leaves can remove a polytomy, so then each pair decides.
     preparer = Preparer(preparation, binary=method.approx and not method.shared_leaves)
     with ExitStack() as stack:

@@ -8,7 +8,7 @@ from typing import Final
 
 from rspr_verified.batch.collection import Member
 from rspr_verified.batch.result import Matrix, count_causes
-from rspr_verified.batch.solving import Cell, Method
+from rspr_verified.batch.solving import PairBounds, PairOptions
 from rspr_verified.batch.topology import Topology
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import match_labels
@@ -27,7 +27,9 @@ class Grid:
     reference there is only row 0.
     """
 
-    def __init__(self, members: list[Member], reference: Member | None, method: Method) -> None:
+    def __init__(
+        self, members: list[Member], reference: Member | None, method: PairOptions
+    ) -> None:
         if reference is None and len(members) > MAX_TREES:
             raise InputError(
                 f"all pairs of {len(members):,} trees are too many: the limit is {MAX_TREES:,} "
@@ -49,13 +51,13 @@ class Grid:
             counts = "".join([f"\n{line}" for line in count_causes(causes)]) if more else ""
             raise InputError(f"{members[0].error}{more}{counts}")
         count = len(self.topologies)
-        self._interned: dict[tuple[int, int, int], Cell] = {}
-        self.cells: list[list[Cell | None]] = [
+        self._interned: dict[tuple[int, int, int], PairBounds] = {}
+        self.cells: list[list[PairBounds | None]] = [
             [None] * count for _ in range(count if reference is None else 1)
         ]
         for number, topology in enumerate(self.topologies[: len(self.cells)]):
             if topology.is_binary() or not method.approx:
-                self.cells[number][number] = Cell(0, 0, len(topology.labels))
+                self.cells[number][number] = PairBounds(0, 0, len(topology.labels))
 
     def _add(self, member: Member) -> int:
         if member.topology is None:
@@ -92,7 +94,7 @@ class Grid:
         if known is not None:
             found = max(known.lower, found[0]), min(known.upper, found[1]), found[2]
         if found not in self._interned:
-            self._interned[found] = Cell(*found)
+            self._interned[found] = PairBounds(*found)
         self.cells[first][second] = self._interned[found]
 
     def result(self, preparation: Preparation, notes: list[str]) -> Matrix:
@@ -144,7 +146,7 @@ class Grid:
             return []
         return [f"{count:,} of the {len(trees):,} trees {'has' if count == 1 else 'have'} {SOFT}"]
 
-    def _cell(self, one: int, other: int) -> Cell | None:
+    def _cell(self, one: int, other: int) -> PairBounds | None:
         if one == NONE or other == NONE:
             return None
         return self.cells[one][other] if one < other else self.cells[other][one]

@@ -19,7 +19,7 @@ CHUNK_SECONDS: Final = 0.1
 """A worker reports after the first pair that ends later than this, so a crash loses little."""
 
 
-class Method(NamedTuple):
+class PairOptions(NamedTuple):
     approx: bool
     root: bool
     shared_leaves: bool
@@ -35,21 +35,21 @@ class Method(NamedTuple):
         return found.question(self.root, self.best_root)
 
 
-class Cell(NamedTuple):
+class PairBounds(NamedTuple):
     lower: int
     upper: int
     leaves: int
 
 
 class Chunk(NamedTuple):
-    method: Method
+    method: PairOptions
     topologies: dict[int, Topology]
     pairs: list[tuple[int, int]]
 
 
 class Solved(NamedTuple):
     outcomes: list[tuple[int, int, int] | str]
-    """For the first pairs of a chunk, the fields of a `Cell` or the reason for having none."""
+    """For the first pairs of a chunk, the fields of `PairBounds`, or why there are none."""
     seconds: float
 
 
@@ -68,8 +68,8 @@ class _Ready:
     def leaf_of(self) -> dict[str, int]:
         return {label: leaf for leaf, label in enumerate(self.parsed.labels)}
 
-    def against(self, other: _Ready, method: Method) -> Instance | Comparison:
-        """What `Method.question` gives, by a shorter way for binary trees of the same labels."""
+    def against(self, other: _Ready, method: PairOptions) -> Instance | Comparison:
+        """What `method.question` gives, by a shorter way for binary trees of equal labels."""
         leaf_of = self.leaf_of
         leaves = [leaf_of[label] for label in other.parsed.labels if label in leaf_of]
         same = len(leaf_of) == len(leaves) == len(other.parsed.labels)
@@ -95,7 +95,7 @@ def solve_chunk(chunk: Chunk) -> Solved:
     return Solved(outcomes, time.monotonic() - started)
 
 
-def _solve(first: _Ready, second: _Ready, method: Method) -> tuple[int, int, int]:
+def _solve(first: _Ready, second: _Ready, method: PairOptions) -> tuple[int, int, int]:
     instance = first.against(second, method)
     if method.approx:
         assert isinstance(instance, Instance)

@@ -80,6 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
                 formal=arguments.formal,
                 time_limit=time_left(arguments.time_limit, started),
                 tick=status.update,
+                progress=lambda done, total: status.update(note=f"{done:,} of {total:,} ends"),
             )
     report.show(result, arguments, report.certified(result))
     if arguments.require_exact:

@@ -52,5 +52,6 @@ class Tree:
         return f"<Tree with {len(self.labels)} leaves>"
 
     def newick(self) -> str:
-        """The topology in Newick."""
-        return self.shape.newick(newick_names(self.labels))
+        """The topology in Newick. A root of three or more children is marked [&R], to stay one."""
+        is_wide = isinstance(self.shape, Shape) and len(self.shape.children[-1]) > 2
+        return "[&R] " * is_wide + self.shape.newick(newick_names(self.labels))

@@ -128,14 +128,9 @@ def test_shared_leaves_are_chosen_for_each_pair(reference):
     against = None if reference is None else trees[reference]
     found = rv.matrix(trees, reference=against, shared_leaves=True)
     for i, j in itertools.product(range(4), range(len(found.columns))):
-        try:
-            single = rv.exact(trees[j], trees[i], shared_leaves=True)
-        except rv.InputError:
-            assert found.upper[i][j] is None
-            assert "polytomy" in found.errors[0]
-        else:
-            assert (found.upper[i][j], found.leaves[i][j]) == (single.upper, single.leaves)
-            assert against is None or found.dropped[i] == single.dropped
+        single = rv.exact(trees[j], trees[i], shared_leaves=True)
+        assert (found.upper[i][j], found.leaves[i][j]) == (single.upper, single.leaves)
+        assert against is None or found.dropped[i] == single.dropped
     assert against or found.dropped == [["x", "d", "e"], ["d"], ["e", "y", "d"], ["x"]]
 
 

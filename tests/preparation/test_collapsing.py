@@ -43,7 +43,7 @@ def test_a_support_and_a_length_stay_on_their_branch_wherever_the_root_goes(root
     [
         ({"collapse_support": 95}, "(((a,b),c),d);"),
         ({"collapse_support": 96}, "((a,b,c),d);"),
-        ({"collapse_support": 95, "support_field": 1}, "((a,b),c,d);"),
+        ({"collapse_support": 95, "support_field": 1}, "[&R] ((a,b),c,d);"),
         ({"collapse_length": 0.5}, "((a,b,c),d);"),
         ({"collapse_length": 0.49}, "(((a,b),c),d);"),
     ],
