@@ -1,5 +1,5 @@
+import Approximation.Contracts.Steps
 import Approximation.Runs
-import Approximation.Stages
 import Std.Data.HashSet
 
 /-! # Replaying the engine's run against the rules -/
@@ -45,6 +45,8 @@ def Stage.interpret (T F : Forest) (stage : Stage) : Except String (Tree × Choi
   let some c := stage.choice F | throw "no rule has this name, these landmarks and these parts"
   unless stage.leavesForest F (c.result F stage.site) do
     throw "its edges, or what they prove, are not those of its rule"
+  unless Contracts.conforms F stage do
+    throw "it is not a stage that the repaired algorithm makes"
   return (stage.site, c)
 
 def replayStage (s : State) (stage : Stage) : Except String State :=

@@ -119,7 +119,7 @@ def merging (F : Forest) (s : Stage Tree) (rule : Meeting → Picks → Choice) 
   rule m (s.picks ++ (← onPath m.x₁ m.l) ++ (← onPath m.x₂ m.r))
 
 def port (s : Stage Tree) : Option Choice := do
-  let [around, under] := s.parts | none
+  let ([around], [under]) := s.parts.partition (·.method = "6.4") | none
   let (a, b) ← childrenFrom (← around.leaves.head?) s.site
   let y := (forks under.leaves b).headD (leaf (← under.leaves.head?))
   Choice.port a b y (← s.landmarks.lookup "port") around.added under.added

@@ -54,10 +54,11 @@ def check_step_2(pair: Pair, cut: StageCut) -> None:
     if not (
         _are_sibling_leaves(forest, first, second)
         and forest.is_leaf(third)
+        and are_siblings(pair.tree, first, third)
         and pendant_edges(pair.tree, first, second) == [third] == [cut.site.vertex]
     ):
         detail = f"{names(forest, (first, second))} is not a cherry of F with just the site, "
-        detail += f"the leaf {name(forest, third)}, between its leaves in T"
+        detail += f"the leaf {name(forest, third)}, between its leaves in T, beside x1"
         raise violation(pair, "precondition", "Step 2", detail)
     check_parts(pair, cut.parts, [], "Step 2")
     check_stage_edges(pair, cut, (third,), "Step 2")
