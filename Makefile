@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 COMPILED := PYTHONPATH="$(CURDIR)/build/compiled:$(CURDIR)" $(BIN)/python -P
 SOURCE := $(shell find rspr_verified -name '*.py' -o -name '*.pxd')
 
-.PHONY: help example test test-compiled lint proofs crosshair exhaustive fuzz mutants bench wheel clean
+.PHONY: help example test test-compiled lint proofs crosshair replays exhaustive fuzz mutants bench wheel clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -30,6 +30,9 @@ proofs: $(VENV)/dev ## Give a verdict on every claim of the paper
 
 crosshair: $(VENV)/dev ## Run the symbolic harnesses
 	$(BIN)/python -m proofs.crosshair $(ARGS)
+
+replays: build/compiled ## Replay a million cuts of the engine in Lean; needs `make formal`
+	$(COMPILED) -m proofs.replays $(ARGS)
 
 exhaustive: build/compiled ## Check every pair of trees up to 8 leaves; resumes where it stopped
 	$(COMPILED) -m proofs.exhaustive $(ARGS)

@@ -14,6 +14,7 @@ from proofs.ledger.catalogue import CLAIMS
 from proofs.ledger.judging import JudgedClaim, judge
 from proofs.ledger.record import RECORD, Recorded, as_recorded, problems, read_record, write_record
 from proofs.ledger.report import as_json, as_text
+from proofs.ledger.topics import bearing_on
 from rspr_verified.errors import InputError, RsprError
 from rspr_verified.runtime.progress import Progress
 from rspr_verified.runtime.streams import run_tool
@@ -25,9 +26,14 @@ def _parser() -> argparse.ArgumentParser:
         description="Check the claims of Chen, Machida and Wang (arXiv 1609.04029) on small and "
         "on seeded pairs. Exits with 1 if a verdict differs from the recorded one, or if no case "
         "meets a premise.",
-        epilog="example: python -m proofs --quick 5.5 I2",
+        epilog="example: python -m proofs --quick 6.7 I2",
     )
-    parser.add_argument("ids", nargs="*", metavar="ID", help="the claims to check (default: all)")
+    parser.add_argument(
+        "ids",
+        nargs="*",
+        metavar="ID",
+        help="the claims to check, each with all that bears on it (default: all)",
+    )
     parser.add_argument("--quick", action="store_true", help="fewer pairs: about half a minute")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--record", action="store_true", help="make this run's verdicts the record")
@@ -39,10 +45,11 @@ def _judged(ids: list[str], quick: bool, record: dict[str, Recorded]) -> list[Ju
     for name in ids:
         if name not in known:
             raise InputError(f"there is no claim {name!r}; the claims are {', '.join(known)}")
+    wanted = {related for name in ids or known for related in bearing_on(name)}
     done = count(1)
     with Progress("pairs") as progress:
         return judge(
-            [claim for claim in CLAIMS if claim.id in (ids or known)],
+            [claim for claim in CLAIMS if claim.id in wanted],
             quick=quick,
             earlier={name: list(one.counterexamples.values()) for name, one in record.items()},
             progress=lambda family: progress.update(next(done), note=family),
@@ -61,9 +68,9 @@ def _run(options: argparse.Namespace, path: Path) -> int:
     if options.record and not found:
         write_record(record, path)
     if options.json:
-        print(json.dumps(as_json(entries, options.quick, found), indent=1), flush=True)
+        print(json.dumps(as_json(entries, options.quick, found, options.ids), indent=1), flush=True)
     else:
-        print(as_text(entries, options.quick), flush=True)
+        print(as_text(entries, options.quick, search_trees=bool(options.ids)), flush=True)
     for problem in found:
         print(f"FAILED {problem}", file=sys.stderr)
     return 1 if found else 0

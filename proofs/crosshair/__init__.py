@@ -1,1 +1,1 @@
-"""CrossHair harnesses over the uncompiled source. `docs/crosshair.md` is the manual."""
+"""CrossHair harnesses over the uncompiled source. `docs/paper-checks.md` is the manual."""

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from proofs.crosshair.analysis import Exploration, HarnessVerdict, analyse, passes
-from proofs.crosshair.catalogue import HARNESSES
+from proofs.crosshair.catalogue import FORMER_NAMES, HARNESSES
 from proofs.crosshair.harness import FunctionFault, Harness
 from rspr_verified.errors import RsprError
 from rspr_verified.runtime.workers import Workers, available_cores
@@ -73,6 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--jobs", type=int, default=available_cores(), help="default: all cores")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     options = parser.parse_args(arguments)
+    options.names = [FORMER_NAMES.get(name, name) for name in options.names]
     for name in options.names:
         if name not in HARNESSES:
             parser.error(f"there is no harness {name!r}; choose from {', '.join(HARNESSES)}")

@@ -1,4 +1,4 @@
-"""The counting in the lemmas, for all integers, through the functions that the contracts use.
+"""The halving arithmetic of the lemmas, for all integers. No harness here looks at a tree.
 
 Each lemma's proof shows that a key's bound b is at least some sum of the bounds of its parts. The
 harness takes that sum as given, and confirms that it makes the key as fair or as good as claimed.
@@ -27,7 +27,7 @@ def good(size: int, bound: int) -> bool:
     return size >= 0 and bound >= good_bound(size)
 
 
-def definitions(size: int, bound: int) -> bool:
+def arithmetic_of_fair_and_good(size: int, bound: int) -> bool:
     """Fair means |κ| ≤ 2b + 1, and good means |κ| ≤ 2b.
 
     pre: size >= 0
@@ -36,7 +36,7 @@ def definitions(size: int, bound: int) -> bool:
     return fair(size, bound) == (size <= 2 * bound + 1) and good(size, bound) == (size <= 2 * bound)
 
 
-def two_fair_keys(first: Part, second: Part) -> bool:
+def arithmetic_of_two_fair_keys(first: Part, second: Part) -> bool:
     """Lemmas 6.2, 6.5 and 6.11: two fair keys and a gain of 1 are good, or fair with ẽ added.
 
     pre: fair(*first) and fair(*second)
@@ -46,7 +46,7 @@ def two_fair_keys(first: Part, second: Part) -> bool:
     return good(size, bound) and fair(size + 1, bound)
 
 
-def close_stoppers(so_far: Part, key: Part, exclusive: int) -> bool:
+def arithmetic_of_close_stoppers(so_far: Part, key: Part, exclusive: int) -> bool:
     """Lemmas 6.6 and 6.7: each X_ij with its edge keeps a key good, and a last gain pays for two.
 
     The two are A, or in the repair the one edge of A and e_F(X).
@@ -58,7 +58,7 @@ def close_stoppers(so_far: Part, key: Part, exclusive: int) -> bool:
     return good(size, bound) and good(size + exclusive, bound + 1)
 
 
-def separate_components(count: int, so_far: Part, key: Part) -> bool:
+def arithmetic_of_separate_components(count: int, so_far: Part, key: Part) -> bool:
     """Lemma 6.9: m fair keys fall short of good by at most m, and m - 1 gains cover that if m ≥ 2.
 
     pre: count >= 1 and 0 <= so_far[0] <= 2 * so_far[1] + count and fair(*key)
@@ -68,7 +68,7 @@ def separate_components(count: int, so_far: Part, key: Part) -> bool:
     return size <= 2 * bound + keys and good(size, bound + keys - 1)
 
 
-def dangling_leaf(key: Part) -> bool:
+def arithmetic_of_dangling_leaf(key: Part) -> bool:
     """Lemma 6.12: a fair key turns good with e_F(u) and a gain of 1, or with one edge fewer.
 
     pre: fair(*key) and key[0] >= 1
@@ -78,7 +78,7 @@ def dangling_leaf(key: Part) -> bool:
     return good(size + 1, bound + 1) and good(size - 1, bound)
 
 
-def lucky_juncture(first: Part, second: Part) -> bool:
+def arithmetic_of_lucky_juncture(first: Part, second: Part) -> bool:
     """Lemma 6.14: a fair cut and a good cut are good once e_F(w) replaces two of their edges.
 
     pre: fair(*first) and good(*second) and first[0] >= 1
@@ -87,7 +87,7 @@ def lucky_juncture(first: Part, second: Part) -> bool:
     return good(first[0] + second[0] - 1, first[1] + second[1])
 
 
-def bounds_of_a_run(rule: int, stage: Part, lower: int, distance: int, upper: int) -> bool:
+def arithmetic_of_run_bounds(rule: int, stage: Part, lower: int, distance: int, upper: int) -> bool:
     """Theorem 2.2: a good cut keeps lower ≤ distance ≤ upper ≤ 2·lower, whatever its rule.
 
     `lower`, `distance` and `upper` are those of the induced pair. A cut lowers the distance by at
@@ -101,7 +101,7 @@ def bounds_of_a_run(rule: int, stage: Part, lower: int, distance: int, upper: in
     return lower <= distance + fall <= upper + size <= 2 * lower
 
 
-def printed_lower_bound(size: int, bound: int, fall: int) -> bool:
+def arithmetic_of_printed_bound(size: int, bound: int, fall: int) -> bool:
     """Lemma 5.5, corrected: a fall of b - 1 covers what the printed semi-close rule claims.
 
     pre: good(size, bound) and fall >= bound - 1
@@ -120,12 +120,12 @@ _FULL_CLAIM: Final = FunctionFault(
 )
 
 HARNESSES: Final = (
-    Harness(definitions, 200, (_LAX_FAIR, _LAX_GOOD)),
-    Harness(two_fair_keys, 200, (_LAX_FAIR,)),
-    Harness(close_stoppers, 200, (_LAX_FAIR,)),
-    Harness(separate_components, 200, (_LAX_FAIR, _STRICT_GOOD)),
-    Harness(dangling_leaf, 200, (_LAX_FAIR,)),
-    Harness(lucky_juncture, 200, (_LAX_FAIR,)),
-    Harness(bounds_of_a_run, 400, (_LAX_GOOD,)),
-    Harness(printed_lower_bound, 200, (_FULL_CLAIM,)),
+    Harness(arithmetic_of_fair_and_good, 200, (_LAX_FAIR, _LAX_GOOD)),
+    Harness(arithmetic_of_two_fair_keys, 200, (_LAX_FAIR,)),
+    Harness(arithmetic_of_close_stoppers, 200, (_LAX_FAIR,)),
+    Harness(arithmetic_of_separate_components, 200, (_LAX_FAIR, _STRICT_GOOD)),
+    Harness(arithmetic_of_dangling_leaf, 200, (_LAX_FAIR,)),
+    Harness(arithmetic_of_lucky_juncture, 200, (_LAX_FAIR,)),
+    Harness(arithmetic_of_run_bounds, 400, (_LAX_GOOD,)),
+    Harness(arithmetic_of_printed_bound, 200, (_FULL_CLAIM,)),
 )

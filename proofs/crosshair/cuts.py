@@ -60,7 +60,7 @@ def _distance_of(tree: str, forest: str) -> int:
     return brute_force_distance(read_pair(tree, forest).pair)
 
 
-def small_pairs(number: int, choices: Numbers) -> bool:
+def good_cuts_on_small_pairs(number: int, choices: Numbers) -> bool:
     """Every cut is good on each reduced tree–forest pair of up to 5 leaves, up to relabelling.
 
     post: _
@@ -68,7 +68,7 @@ def small_pairs(number: int, choices: Numbers) -> bool:
     return cut_is_good(_SMALL_PAIRS[branch(number, len(_SMALL_PAIRS))], choices)
 
 
-def every_rule(number: int, choices: Numbers) -> bool:
+def good_cuts_of_every_rule(number: int, choices: Numbers) -> bool:
     """Every cut is good on an example of each rule, of up to 9 leaves.
 
     post: _
@@ -76,7 +76,7 @@ def every_rule(number: int, choices: Numbers) -> bool:
     return cut_is_good(_EXAMPLE_PAIRS[branch(number, len(_EXAMPLE_PAIRS))], choices)
 
 
-def around_the_counterexample(number: int, choices: Numbers) -> bool:
+def good_cuts_near_counterexample(number: int, choices: Numbers) -> bool:
     """Every cut is good on the 7-leaf pair, whichever two leaves of its F change places.
 
     post: _
@@ -92,7 +92,9 @@ def around_the_counterexample(number: int, choices: Numbers) -> bool:
     return cut_is_good(pair, choices)
 
 
-def larger_pairs(tree_joins: Numbers, forest_joins: Numbers, split: bool, choices: Numbers) -> bool:
+def good_cuts_on_larger_pairs(
+    tree_joins: Numbers, forest_joins: Numbers, split: bool, choices: Numbers
+) -> bool:
     """Every cut is good on any tree of 8 leaves against any forest of one or two trees.
 
     post: _
@@ -124,7 +126,7 @@ _OVERSTATED: Final = FunctionFault(
 
 HARNESSES: Final = (
     Harness(
-        small_pairs,
+        good_cuts_on_small_pairs,
         1500,
         (
             _WRONG_LEAF,
@@ -137,7 +139,7 @@ HARNESSES: Final = (
         ),
     ),
     Harness(
-        every_rule,
+        good_cuts_of_every_rule,
         600,
         (
             FunctionFault(
@@ -146,7 +148,7 @@ HARNESSES: Final = (
         ),
     ),
     Harness(
-        around_the_counterexample,
+        good_cuts_near_counterexample,
         600,
         (
             FunctionFault(
@@ -157,5 +159,5 @@ HARNESSES: Final = (
             ),
         ),
     ),
-    Harness(larger_pairs, 60, (_OVERSTATED,), confirms=False),
+    Harness(good_cuts_on_larger_pairs, 60, (_OVERSTATED,), confirms=False),
 )

@@ -14,7 +14,7 @@ _ALPHABET: Final = "a_ '\"‘“(),:;[]#\t\u200bé"
 """A character of each kind that the writer or the reader treats in a way of its own."""
 
 
-def any_label(label: str) -> bool:
+def any_label_reads_back(label: str) -> bool:
     """A symbolic label of any length, without a line break, is read as it was written.
 
     pre: len(label) > 0 and chr(10) not in label and chr(13) not in label
@@ -24,7 +24,7 @@ def any_label(label: str) -> bool:
     return tokens.read_label(written + ",", 0) == (label, len(written))
 
 
-def awkward_labels(first: int, second: int) -> bool:
+def awkward_labels_read_back(first: int, second: int) -> bool:
     """Each label of one or two awkward characters comes back from a whole Newick tree.
 
     post: _
@@ -47,6 +47,6 @@ _DOUBLE_QUOTE: Final = FunctionFault(
 )
 
 HARNESSES: Final = (
-    Harness(any_label, 100, (_NO_QUOTES,), confirms=False),
-    Harness(awkward_labels, 800, (_SINGLE_QUOTE, _DOUBLE_QUOTE)),
+    Harness(any_label_reads_back, 100, (_NO_QUOTES,), confirms=False),
+    Harness(awkward_labels_read_back, 800, (_SINGLE_QUOTE, _DOUBLE_QUOTE)),
 )

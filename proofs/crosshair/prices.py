@@ -24,7 +24,7 @@ _PAIRS: Final = _with_best_cuts([*tree_forest_pairs(3), *tree_forest_pairs(4, re
 _TREES: Final = _with_best_cuts(list(tree_pairs(3)))
 
 
-def any_prices(number: int, first: int, second: int, third: int) -> bool:
+def sound_bound_for_any_prices(number: int, first: int, second: int, third: int) -> bool:
     """No prices prove too much, on any pair with 3 leaves or any reduced pair with 4.
 
     pre: first >= 0 and second >= 0 and third >= 0
@@ -37,7 +37,7 @@ def any_prices(number: int, first: int, second: int, third: int) -> bool:
     return price_bound(pair, {}, [first, second, third][:inner], never_pause) <= optimum * UNIT
 
 
-def any_branch(number: int, edge: int, first: int, second: int) -> bool:
+def sound_bound_in_any_branch(number: int, edge: int, first: int, second: int) -> bool:
     """Nor in the branch that holds a best forest, at any edge of two trees with 3 leaves.
 
     pre: first >= 0 and second >= 0
@@ -51,7 +51,7 @@ def any_branch(number: int, edge: int, first: int, second: int) -> bool:
 
 HARNESSES: Final = (
     Harness(
-        any_prices,
+        sound_bound_for_any_prices,
         1500,
         (
             FunctionFault(
@@ -61,7 +61,7 @@ HARNESSES: Final = (
         ),
     ),
     Harness(
-        any_branch,
+        sound_bound_in_any_branch,
         400,
         (
             FunctionFault(

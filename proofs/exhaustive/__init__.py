@@ -1,1 +1,1 @@
-"""Checks of every small pair and every small stopper. `docs/exhaustive.md` has the method."""
+"""Checks of every small pair and every small stopper. `docs/paper-checks.md` has the method."""

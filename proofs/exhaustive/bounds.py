@@ -1,7 +1,7 @@
 """Each rule's bound on every skeleton, for any number of pendant edges and any free choice.
 
 Every edge of a skeleton gets three pendant edges, unless the rule says what hangs there, and ẽ may
-be any edge that touches its fork. `docs/exhaustive.md` says why this covers every larger pair.
+be any edge that touches its fork. `docs/paper-checks.md` says why this covers every larger pair.
 """
 
 from __future__ import annotations

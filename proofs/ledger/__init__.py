@@ -1,1 +1,1 @@
-"""A computed verdict on each claim of the paper. `docs/ledger.md` has results and method."""
+"""A computed verdict on each claim of the paper. `docs/paper-checks.md` has the method."""

@@ -7,7 +7,7 @@ from functools import partial
 from proofs.exhaustive.brute_force import brute_force_distance
 from proofs.exhaustive.enumeration import every_choice
 from proofs.ledger.claim import Claim, Conclusions, Form
-from proofs.ledger.examined import ExaminedPair
+from proofs.ledger.examined import ExaminedPair, failure_at
 from proofs.ledger.families import APART, CONSISTENT, HARD, KNOWN, SMALL, TINY
 from proofs.ledger.stoppers import semi_close, stopper_keys
 from rspr_verified.approximation.contracts.paths import are_siblings, pendant_edges
@@ -47,8 +47,8 @@ def every_cut(case: ExaminedPair, *, as_printed: bool) -> Conclusions:
     for site in printed_sites(case.pair) if as_printed else all_sites(case.pair):
         if site.vertex in case.clades:
             stages = every_choice(partial(cut_at, case.pair, site, as_printed=as_printed))
-            for cut in sorted({stage.edges for stage in stages}):
-                yield case.judge_cut(cut)
+            for cut, key in sorted({stage.edges: stage.key for stage in stages}.items()):
+                yield failure_at(case.clades[site.vertex], key, case.judge_cut(cut))
 
 
 def _is_optimal(case: ExaminedPair, edge: int) -> bool | str:
@@ -87,7 +87,9 @@ def step_7_lemma(case: ExaminedPair, *, restated: bool) -> Conclusions:
                     all(map(case.is_good, stopper_keys(case, vertex))) or f"{leaves} has a bad key"
                 )
             else:
-                yield is_close_stopper(case.pair, vertex) or f"the stopper {leaves} is not close"
+                yield is_close_stopper(case.pair, vertex) or failure_at(
+                    case.clades[vertex], None, f"the stopper {leaves} is not close"
+                )
 
 
 def step_7_stopper(case: ExaminedPair, *, lowest: bool) -> Conclusions:
@@ -99,23 +101,34 @@ def step_7_stopper(case: ExaminedPair, *, lowest: bool) -> Conclusions:
 
 _EVERYWHERE = (SMALL, CONSISTENT, APART, *HARD)
 
+_PRINTED_CUTS = Form(
+    "The seven steps, with a lowest stopper in step 7, return only good cuts.",
+    partial(every_cut, as_printed=True),
+    (SMALL, CONSISTENT, KNOWN),
+)
+_PRINTED_RATIO = Form(
+    "The printed algorithm makes at most 2d(T,F) cuts.",
+    partial(every_run, as_printed=True),
+    (SMALL, KNOWN),
+)
+
 THEOREMS = (
     Claim(
         "2.1",
-        Form(
-            "A good cut can be found: the repaired algorithm finds one. Its time is not checked.",
-            theorem_2_1,
-            _EVERYWHERE,
+        _PRINTED_CUTS._replace(
+            statement="A good cut can be found, by the printed algorithm. Its time is not checked."
         ),
+        repaired=Form("The repaired algorithm finds one.", theorem_2_1, _EVERYWHERE),
+        existential=True,
     ),
     Claim(
         "2.2",
-        Form(
-            "An agreement cut of at most 2d(T,F) edges can be found: the repaired algorithm finds "
-            "one. Its time is not checked.",
-            theorem_2_2,
-            _EVERYWHERE,
+        _PRINTED_RATIO._replace(
+            statement="An agreement cut of at most 2d(T,F) edges can be found, by the printed "
+            "algorithm. Its time is not checked."
         ),
+        repaired=Form("The repaired algorithm finds one.", theorem_2_2, _EVERYWHERE),
+        existential=True,
     ),
 )
 
@@ -150,11 +163,7 @@ CLAIMS = (
     ),
     Claim(
         "algorithm-cuts",
-        Form(
-            "The seven steps, with a lowest stopper in step 7, return only good cuts.",
-            partial(every_cut, as_printed=True),
-            (SMALL, CONSISTENT, KNOWN),
-        ),
+        _PRINTED_CUTS,
         repaired=Form(
             "The repaired rules return only good cuts, at every site and in any order.",
             partial(every_cut, as_printed=False),
@@ -163,11 +172,7 @@ CLAIMS = (
     ),
     Claim(
         "algorithm-ratio",
-        Form(
-            "The printed algorithm makes at most 2d(T,F) cuts.",
-            partial(every_run, as_printed=True),
-            (SMALL, KNOWN),
-        ),
+        _PRINTED_RATIO,
         repaired=Form(
             "The repaired algorithm does, under every free choice.",
             partial(every_run, as_printed=False),

@@ -27,6 +27,8 @@ class Claim(NamedTuple):
     """Other words, which give the paper all that it uses and at most settle a free choice."""
     repaired: Form | None = None
     """What the repaired algorithm relies on, where that differs."""
+    existential: bool = False
+    """It says only that a cut exists. So `printed` tests its proof, which a repair may replace."""
 
     def forms(self) -> dict[str, Form]:
         named = {"printed": self.printed, "restated": self.restated, "repaired": self.repaired}

@@ -12,13 +12,29 @@ from rspr_verified.approximation.contracts.overlap import OverlapSides, overlap_
 from rspr_verified.approximation.contracts.span import Span
 from rspr_verified.approximation.contracts.stoppers import is_overlapping_stopper
 from rspr_verified.approximation.records import Key
-from rspr_verified.search_tree import search_distance
+from rspr_verified.search_tree import as_text, build_search_tree, lower_bound, search_distance
 from rspr_verified.search_tree.bounds import Game
 from rspr_verified.search_tree.region import Region
 from rspr_verified.search_tree.rendering import edge_name
 from rspr_verified.trees.pair import Pair
 
 Cut = tuple[int, ...]
+
+
+class FailureAt(str):
+    """What is wrong, with the leaves Y and the key whose search tree shows it."""
+
+    leaves: Sequence[int]
+    key: Key | None
+
+
+def failure_at(leaves: Sequence[int], key: Key | None, outcome: bool | str) -> bool | str:
+    """The outcome, with its place if it is a failure."""
+    if not isinstance(outcome, str):
+        return outcome
+    failure = FailureAt(outcome)
+    failure.leaves, failure.key = leaves, key
+    return failure
 
 
 class ExaminedPair:
@@ -113,10 +129,11 @@ class ExaminedPair:
         """True for a key that is good, or fair, via Y. Otherwise what is wrong."""
         if self.is_good(key, leaves) if good else self.is_fair(key, leaves):
             return True
-        if not is_key(self.pair, key):
-            return f"{self.show_key(key)} is no key"
-        via = self.show_leaves(key.leaves if leaves is None else leaves)
-        return f"{self.show_key(key)} has b = {self.game(key, leaves).value()} via {via}"
+        within = key.leaves if leaves is None else leaves
+        wrong = "is no key"
+        if is_key(self.pair, key):
+            wrong = f"has b = {self.game(key, leaves).value()} via {self.show_leaves(within)}"
+        return failure_at(within, key, f"{self.show_key(key)} {wrong}")
 
     def judge_cut(self, cut: Sequence[int]) -> bool | str:
         """True for a good cut. Otherwise what is wrong."""
@@ -124,6 +141,16 @@ class ExaminedPair:
             return f"{self.show(cut)} is no cut"
         fall = self.fall(cut)
         return len(cut) <= 2 * fall or f"the cut {self.show(cut)} lowers the distance by {fall}"
+
+    def search_tree(self, failure: FailureAt) -> str:
+        """The Y-search tree that is best for the key, with b(κ, P) on each path."""
+        key, heading = failure.key, f"Search tree on {self.show_leaves(failure.leaves)}"
+        if key is None:
+            tree = build_search_tree(self.pair, failure.leaves)
+        else:
+            tree = lower_bound(self.pair, key, failure.leaves).witness()
+            heading += f", for {self.show_key(key)}"
+        return f"{heading}:\n{as_text(tree, self.names, key)}"
 
     @cached_property
     def names(self) -> list[str]:

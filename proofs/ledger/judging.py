@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Final, NamedTuple
 
 from proofs.ledger.claim import Claim, Form
-from proofs.ledger.examined import ExaminedPair
+from proofs.ledger.examined import ExaminedPair, FailureAt
 from proofs.ledger.families import Enumerated
 from rspr_verified.errors import ContractViolation
 from rspr_verified.preparation.loading import read_pair
@@ -16,6 +16,7 @@ from rspr_verified.trees.pair import Pair, induced_pair
 HELD: Final = "held"
 REFUTED: Final = "refuted"
 RESTATED: Final = "held-when-restated"
+REPAIRED: Final = "held-when-repaired"
 UNTESTED: Final = "untested"
 """No case met the premise. It fails the run."""
 
@@ -41,6 +42,8 @@ class FormResult:
     failures: int = 0
     failing: list[Pair] = field(default_factory=list)
     counterexample: Counterexample | None = None
+    search_tree: str | None = None
+    """That of the counterexample, where it is about a key or a stopper."""
 
     def examine(self, case: ExaminedPair) -> None:
         outcomes = _outcomes(self.form, case)
@@ -65,16 +68,23 @@ class FormResult:
 class JudgedClaim(NamedTuple):
     """A line of the ledger."""
 
-    id: str
+    claim: Claim
     results: dict[str, FormResult]
     """By the name of the form: printed, and perhaps restated and repaired."""
 
     @property
+    def id(self) -> str:
+        return self.claim.id
+
+    @property
     def verdict(self) -> str:
-        printed, restated = self.results["printed"], self.results.get("restated")
-        if printed.verdict == REFUTED and restated is not None and restated.verdict == HELD:
-            return RESTATED
-        return printed.verdict
+        verdicts = {name: result.verdict for name, result in self.results.items()}
+        if verdicts["printed"] == REFUTED:
+            if verdicts.get("restated") == HELD:
+                return RESTATED
+            if self.claim.existential and verdicts.get("repaired") == HELD:
+                return REPAIRED
+        return verdicts["printed"]
 
 
 def judge(
@@ -85,12 +95,13 @@ def judge(
     progress: Callable[[str], None] = lambda note: None,
 ) -> list[JudgedClaim]:
     """Check each form on its families, and on the `earlier` counterexamples to its claim."""
-    # Claims that share a form share its result.
-    results = {id(form): FormResult(form) for claim in claims for form in claim.forms().values()}
-    entries = [
-        JudgedClaim(claim.id, {name: results[id(form)] for name, form in claim.forms().items()})
-        for claim in claims
-    ]
+    # Forms that differ only in their words share a result.
+    results: dict[tuple[int, int], FormResult] = {}
+    entries = [JudgedClaim(claim, {}) for claim in claims]
+    for entry in entries:
+        for name, form in entry.claim.forms().items():
+            shared = id(form.check), id(form.families)
+            entry.results[name] = results.setdefault(shared, FormResult(form))
     for entry in entries:
         for counterexample in earlier.get(entry.id, ()):
             for result in entry.results.values():
@@ -109,6 +120,7 @@ def judge(
         if result.failing:
             pairs = [shrunk(result.form, pair) for pair in result.failing]
             result.counterexample = _described(result.form, min(pairs, key=_size))
+            result.search_tree = _search_tree(result.form, replayed(result.counterexample))
     return entries
 
 
@@ -125,6 +137,11 @@ def _outcomes(form: Form, case: ExaminedPair) -> list[bool | str]:
 
 def first_failure(form: Form, case: ExaminedPair) -> str | None:
     return next((str(outcome) for outcome in _outcomes(form, case) if outcome is not True), None)
+
+
+def _search_tree(form: Form, case: ExaminedPair) -> str | None:
+    failure = next(outcome for outcome in _outcomes(form, case) if outcome is not True)
+    return case.search_tree(failure) if isinstance(failure, FailureAt) else None
 
 
 def shrunk(form: Form, pair: Pair) -> Pair:

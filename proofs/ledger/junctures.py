@@ -159,11 +159,21 @@ def _way_claim(name: str, way: int, statement: str) -> Claim:
     )
 
 
+_PRINTED_LUCK = Form(
+    "B, or B modified in one of the two ways, meets D1 or D2.",
+    partial(becomes_lucky, as_printed=True),
+    (INTERLEAVED,),
+)
+
 CLAIMS = (
     Claim(
         "6.14",
-        Form(
-            "Where the sides interleave there is a good cut: each one of the restated proof is.",
+        _PRINTED_LUCK._replace(
+            statement="Where the sides interleave there is a good cut: the printed proof finds a "
+            "lucky B to build it on."
+        ),
+        restated=Form(
+            "With D1 and Lemma 6.9 restated, each cut of the proof is good.",
             partial(lemma_6_14, weak=False),
             (INTERLEAVED,),
         ),
@@ -181,11 +191,7 @@ CLAIMS = (
     ),
     Claim(
         "D1-D2",
-        Form(
-            "B, or B modified in one of the two ways, meets D1 or D2.",
-            partial(becomes_lucky, as_printed=True),
-            (INTERLEAVED,),
-        ),
+        _PRINTED_LUCK,
         restated=Form(
             "The same, where D1 speaks only of the components that hold a leaf of X2.",
             partial(becomes_lucky, as_printed=False),

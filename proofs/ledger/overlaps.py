@@ -11,7 +11,7 @@ from functools import partial
 from itertools import chain, combinations
 
 from proofs.ledger.claim import Claim, Conclusions, Form, all_of
-from proofs.ledger.examined import Cut, ExaminedPair
+from proofs.ledger.examined import Cut, ExaminedPair, failure_at
 from proofs.ledger.families import ABOVE_WEAK, DANGLING, DEEP_DANGLE, HARD, OVERLAPPING, SMALL
 from proofs.ledger.keys import (
     climbed_keys,
@@ -160,10 +160,9 @@ def lemma_6_12(case: ExaminedPair) -> Conclusions:
 def lemma_6_12_siblings(case: ExaminedPair, *, weak: bool, prescribed: bool) -> Conclusions:
     for overlap, leaf, _ in _dangling(case, weak, siblings=True):
         outcomes = [case.judge_cut(cut) for cut in _sibling_cuts(case, overlap, leaf, prescribed)]
-        yield from outcomes or [
-            f"no key of Lemma 6.4 on {case.show_leaves(overlap.first.leaves)} holds "
-            f"{case.show([leaf])}"
-        ]
+        first = case.show_leaves(overlap.first.leaves)
+        none = f"no key of Lemma 6.4 on {first} holds {case.show([leaf])}"
+        yield from outcomes or [failure_at(overlap.leaves, None, none)]
 
 
 def lemma_6_12_proof(case: ExaminedPair, *, weak: bool, avoiding: bool) -> Conclusions:
@@ -175,7 +174,9 @@ def lemma_6_12_proof(case: ExaminedPair, *, weak: bool, avoiding: bool) -> Concl
         for key in keys:
             if above in key.cut:
                 outcome = case.judge_key(key, True, overlap.leaves)
-                yield outcome is True or f"B holds e_F(u) = {case.show([above])} already: {outcome}"
+                yield outcome is True or failure_at(
+                    overlap.leaves, key, f"B holds e_F(u) = {case.show([above])} already: {outcome}"
+                )
             else:
                 yield case.judge_key(Key(key.leaves, (*key.cut, above)), True, overlap.leaves)
 
@@ -191,6 +192,12 @@ def repaired_lemma_6_12(case: ExaminedPair) -> Conclusions:
 
 WEAK = "The same above a weak stopper."
 
+_PRINTED_DANGLE = Form(
+    "Where x2 has no sibling in X1, each κ of the robust way that holds ê gives a τ that is a good "
+    "key via L_α.",
+    partial(lemma_6_12_proof, weak=False, avoiding=False),
+    (SMALL, DANGLING),
+)
 _REPAIRED_DANGLE = Form(
     "Above v_1, ẽ is chosen as in Lemma 6.4 with e_F(u) already cut. Then τ is a good key.",
     repaired_lemma_6_12,
@@ -259,11 +266,12 @@ CLAIMS = (
     ),
     Claim(
         "6.12",
-        Form(
-            "Where a leaf dangles there is a good cut: the repaired proof gives one.",
-            lemma_6_12,
-            (SMALL, DANGLING),
+        _PRINTED_DANGLE._replace(
+            statement="Where a leaf dangles there is a good cut: the printed proof builds one, "
+            "whatever its free choices."
         ),
+        repaired=Form("The repaired proof builds one.", lemma_6_12, (SMALL, DANGLING)),
+        existential=True,
     ),
     Claim(
         "6.12-siblings",
@@ -282,11 +290,7 @@ CLAIMS = (
     ),
     Claim(
         "6.12-proof",
-        Form(
-            "Otherwise, for each κ of the robust way that holds ê, τ is a good key via L_α.",
-            partial(lemma_6_12_proof, weak=False, avoiding=False),
-            (SMALL, DANGLING),
-        ),
+        _PRINTED_DANGLE,
         repaired=_REPAIRED_DANGLE,
     ),
     Claim(

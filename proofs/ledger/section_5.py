@@ -7,7 +7,7 @@ from functools import partial
 from itertools import combinations
 
 from proofs.ledger.claim import Claim, Conclusions, Form, all_of
-from proofs.ledger.examined import ExaminedPair
+from proofs.ledger.examined import ExaminedPair, failure_at
 from proofs.ledger.families import CONSISTENT, INTERLEAVED, KNOWN, SMALL, TINY
 from proofs.ledger.keys import every_key, merging_keys, normal_keys
 from proofs.ledger.paths import ends
@@ -93,17 +93,21 @@ def lemma_5_5(case: ExaminedPair, *, repaired: bool) -> Conclusions:
         game, fall = case.game(key, case.leaves), case.fall(key.cut)
         most = fall + int(repaired and _may_lose_one(case, key))
         for cut in best:
-            yield game.score(cut) <= most or (
+            yield game.score(cut) <= most or failure_at(
+                case.leaves,
+                key,
                 f"{case.show_key(key)} lowers the distance by {fall}, and has b(κ,P) = "
-                f"{game.score(cut)} on the smallest agreement cut {case.show(region.members(cut))}"
+                f"{game.score(cut)} on the smallest agreement cut {case.show(region.members(cut))}",
             )
 
 
 def lemma_5_5_consequence(case: ExaminedPair, *, repaired: bool) -> Conclusions:
     for key in every_key(case):
         bound, fall = case.game(key).value(), case.fall(key.cut)
-        yield bound <= fall + int(repaired and _may_lose_one(case, key)) or (
-            f"{case.show_key(key)} has b(κ) = {bound} and lowers the distance by {fall}"
+        yield bound <= fall + int(repaired and _may_lose_one(case, key)) or failure_at(
+            key.leaves,
+            key,
+            f"{case.show_key(key)} has b(κ) = {bound} and lowers the distance by {fall}",
         )
 
 
@@ -111,7 +115,9 @@ def good_key_is_good_cut(case: ExaminedPair, *, repaired: bool) -> Conclusions:
     for key in every_key(case):
         if not (repaired and _may_lose_one(case, key)) and case.is_good(key, case.leaves):
             outcome = case.judge_cut(key.cut)
-            yield outcome is True or f"{case.show_key(key)} is good, but {outcome}"
+            yield outcome is True or failure_at(
+                key.leaves, key, f"{case.show_key(key)} is good, but {outcome}"
+            )
 
 
 def leaf_key(case: ExaminedPair, *, as_printed: bool) -> Conclusions:

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain
 
 from proofs.ledger.claim import Claim, Conclusions, Form, all_of
-from proofs.ledger.examined import Cut, ExaminedPair
+from proofs.ledger.examined import Cut, ExaminedPair, failure_at
 from proofs.ledger.families import APART, CONSISTENT, KNOWN, SMALL, TINY, UNREDUCED
 from proofs.ledger.keys import abnormal_keys, merging_keys, separating_cuts
 from proofs.ledger.paths import ends
@@ -90,7 +90,11 @@ def lemma_6_7(case: ExaminedPair, *, lowest: bool) -> Conclusions:
         keys = chain(stopper_keys(case, vertex), abnormal_keys(case.pair, leaves))
         yield any(case.is_good(key) for key in keys) or (
             any(case.is_good(key, case.leaves) for key in abnormal_keys(case.pair, leaves))
-            or f"no abnormal key on {case.show_leaves(leaves)} is good"
+            or failure_at(
+                leaves,
+                next(stopper_keys(case, vertex), None),
+                f"no abnormal key on {case.show_leaves(leaves)} is good",
+            )
         )
 
 
@@ -103,7 +107,7 @@ def lemma_6_7_proof(case: ExaminedPair, *, lowest: bool) -> Conclusions:
 def lemma_6_7_cut(case: ExaminedPair) -> Conclusions:
     for vertex in semi_close(case, lowest=True):
         for key in stopper_keys(case, vertex):
-            yield case.judge_cut(key.cut)
+            yield failure_at(key.leaves, key, case.judge_cut(key.cut))
 
 
 def repaired_semi_close_cut(case: ExaminedPair, *, fewest: bool) -> Conclusions:

@@ -1,45 +1,25 @@
-"""The pages on the contracts name only what exists, and leave nothing out."""
+"""The page on the algorithm has every rule, and names only modules that exist."""
 
-import ast
-import pkgutil
 import re
+from importlib.util import find_spec
 
-from tests.contracts.source import nodes
+from rspr_verified.approximation.records import Rule
 from tests.shared_data import CHECKOUT
 
-
-def page(name):
-    return (CHECKOUT / "docs" / name).read_text(encoding="utf-8")
-
-
-def rows():
-    lines = page("paper-to-code.md").splitlines()
-    return [line.split("|")[1:-1] for line in lines if line.startswith("| ")][1:]
+PAGE = (CHECKOUT / "docs" / "algorithm.md").read_text(encoding="utf-8")
+ROWS = re.findall(r"^\| (`.*?) \|.*\| (.*) \|$", PAGE.split("\n## ")[1], re.M)
 
 
-def test_every_name_in_the_table_exists():
-    packages = (
-        "rspr_verified",
-        "rspr_verified.approximation.contracts",
-        "rspr_verified.approximation.contracts",
-    )
-    found = [
-        pkgutil.resolve_name(f"{package}.{name}")
-        for row in rows()
-        for package, cell in zip(packages, row[1:], strict=True)
-        for name in re.findall(r"`([^`]+)`", cell)
-    ]
-    assert len(found) > 100
+def names(column):
+    return {name for row in ROWS for name in re.findall("`(.+?)`", row[column])}
 
 
-def test_the_table_has_every_theorem_and_lemma():
-    numbers = {number for row in rows() for number in re.findall(r"\d\.\d+", row[0])}
-    sections = {2: 2, 5: 8, 6: 14}
-    assert numbers == {f"{s}.{i + 1}" for s, count in sections.items() for i in range(count)}
+def test_the_table_has_every_rule():
+    assert names(0) == {rule.value for rule in Rule}
 
 
-def test_the_manual_lists_exactly_the_contracts():
-    defined = {node.name for _, node in nodes(ast.FunctionDef)}
-    listed = set(re.findall(r"`((?:check|meets|holds|path)_\w+)`", page("contracts.md")))
-    assert listed <= defined
-    assert {name for name in defined if name.startswith("check_")} <= listed
+def test_the_engine_and_the_contracts_have_each_module():
+    assert len(names(1)) == 7
+    for module in names(1):
+        for side in ("engine", "contracts"):
+            assert find_spec(f"rspr_verified.approximation.{side}.{module}")

@@ -1,12 +1,13 @@
 """The runner tells CrossHair's answers apart. `make crosshair` runs the harnesses themselves."""
 
+import fnmatch
 import json
 import re
 
 import pytest
 
 from proofs.crosshair.analysis import HarnessVerdict, analyse, passes
-from proofs.crosshair.catalogue import HARNESSES
+from proofs.crosshair.catalogue import FORMER_NAMES, HARNESSES
 from proofs.crosshair.command import main
 from proofs.crosshair.examples import RULE_EXAMPLES
 from proofs.crosshair.harness import FunctionFault, Harness, branch, planted
@@ -68,7 +69,10 @@ def test_verdicts(harness, verdict, passed):
     ],
 )
 def test_a_harmless_stale_or_misspelt_fault_is_not_counted_as_caught(old, new, verdict):
-    harness, fault = HARNESSES["definitions"], FunctionFault("", fair_bound, old, new)
+    harness, fault = (
+        HARNESSES["arithmetic_of_fair_and_good"],
+        FunctionFault("", fair_bound, old, new),
+    )
     exploration = analyse(harness, fault)
     assert exploration.verdict is verdict
     assert not passes(harness, fault, exploration)
@@ -109,9 +113,18 @@ def test_the_command_reports_and_sets_its_status(capsys, monkeypatch):
 
 
 def test_the_manual_gives_each_harness_its_verdict():
-    page = (CHECKOUT / "docs" / "crosshair.md").read_text(encoding="utf-8")
-    listed = dict(re.findall(r"^\| `(\w+)` \|.*\| (confirmed|nothing found) \|", page, re.M))
+    page = (CHECKOUT / "docs" / "paper-checks.md").read_text(encoding="utf-8")
+    listed = {
+        name: verdict
+        for cell, verdict in re.findall(r"^\| (.*) \| (confirmed|nothing found) \|", page, re.M)
+        for pattern in re.findall("`(.+?)`", cell)
+        for name in fnmatch.filter(HARNESSES, pattern)
+    }
     assert listed == {
         name: "confirmed" if harness.confirms else "nothing found"
         for name, harness in HARNESSES.items()
     }
+
+
+def test_each_former_name_leads_to_a_harness():
+    assert set(FORMER_NAMES.values()) <= set(HARNESSES)

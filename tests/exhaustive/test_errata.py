@@ -1,7 +1,5 @@
-"""The figures of docs/errata.md, with the small pairs' distances by brute force."""
+"""The figures of docs/paper.md, with the small pairs' distances by brute force."""
 
-import json
-import re
 
 import pytest
 
@@ -19,7 +17,7 @@ from tests.shared_data import CHECKOUT
 
 pytestmark = pytest.mark.source
 
-PAGE = (CHECKOUT / "docs" / "errata.md").read_text("utf-8")
+PAGE = (CHECKOUT / "docs" / "paper.md").read_text("utf-8")
 SEVEN = ("(d,((((a,(c,b)),f),e),g));", "(a,(((g,b),(e,(f,c))),d));")
 SIX = ("(f,(e,(d,(c,(a,b)))));", "(c,((e,(a,d)),(b,f)));")
 
@@ -115,11 +113,3 @@ def test_a_stopper_that_is_not_lowest():
     allowed = semi_close_pairs(pair, example.vertex(pair.tree, "abcd"))
     assert ("d", "b") in [(example.labels[x], example.labels[y]) for x, y, _ in allowed]
     assert example.distance() - example.distance("a", "c", "aef") == 1
-
-
-def test_the_page_names_only_entries_of_the_ledger():
-    rows = PAGE.partition("## Smaller faults")[2].splitlines()
-    named = {name for row in rows if row.startswith("|") for name in re.findall("`(.+?)`", row)}
-    stored = (CHECKOUT / "proofs" / "ledger" / "verdicts.json").read_text("utf-8")
-    assert len(named) > 10
-    assert not {name for name in named if json.dumps(name) not in stored}

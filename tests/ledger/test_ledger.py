@@ -12,9 +12,11 @@ from proofs.ledger.catalogue import CLAIMS
 from proofs.ledger.claim import Claim, Form
 from proofs.ledger.examined import ExaminedPair
 from proofs.ledger.families import KNOWN, TINY
+from proofs.ledger.faults import FAULTS, Gravity
 from proofs.ledger.judging import HELD, first_failure, judge, replayed
 from proofs.ledger.keys import every_key, subsets
 from proofs.ledger.record import RECORD, as_recorded, problems, read_record
+from proofs.ledger.topics import bearing_on, lean_names, origin
 from rspr_verified.approximation.contracts.keys import is_key
 from rspr_verified.approximation.contracts.overlap import dangles, ports
 from rspr_verified.approximation.contracts.paths import path_edges
@@ -45,15 +47,67 @@ def test_a_counterexample_fails_its_form_and_passes_the_corrected_ones(name):
             assert recorded.forms[other] != HELD or first_failure(form, case) is None
 
 
-def test_the_page_shows_the_recorded_verdicts_and_counterexamples():
-    page = (CHECKOUT / "docs" / "ledger.md").read_text(encoding="utf-8")
-    shown = dict(
-        re.findall(r"^\| `([^`]+)` \|.*?\| \**(held|refuted|held-when-restated)\** \|", page, re.M)
-    )
-    assert shown == {name: one.verdict for name, one in RECORDED.items()}
-    for one in RECORDED.values():
-        for found in one.counterexamples.values():
-            assert f"`{found.first}` | `{found.second}`" in page
+def test_each_failure_of_the_paper_traces_to_one_fault():
+    shown = [name for fault in FAULTS for name in fault.claims]
+    gaps = {name for fault in FAULTS if fault.gravity is Gravity.GAP for name in fault.claims}
+    failing = {name for name, one in RECORDED.items() if one.verdict != HELD}
+    assert len(shown) == len(set(shown))
+    assert set(shown) - gaps == {name for name in failing if origin(name) != "ours"}
+    assert {RECORDED[name].verdict for name in gaps} == {HELD}
+
+
+def test_the_page_has_the_table_of_faults():
+    page = (CHECKOUT / "docs" / "paper.md").read_text(encoding="utf-8")
+    rows = [line for line in page.split("\n## ")[1].splitlines() if line.startswith("| ")][1:]
+    for row, fault in zip(rows, FAULTS, strict=True):
+        assert row.startswith(f"| {fault.where} | {fault.gravity.value} | {fault.reason}")
+        assert row.endswith(f"| {fault.mend} | `{fault.claims[0]}` |")
+
+
+def test_no_claim_is_said_to_hold_in_print_by_a_check_of_its_repair():
+    for name in ("2.1", "2.2", "6.12"):
+        assert RECORDED[name].verdict == "held-when-repaired"
+    for claim in CLAIMS:
+        if origin(claim.id) == "paper":
+            assert not re.search("repair|restate", claim.printed.statement), claim.id
+    assert origin("6.12-avoiding") == "paper"
+
+
+def test_each_lean_name_is_a_theorem():
+    theorems = set()
+    for path in (CHECKOUT / "proofs" / "lean" / "Approximation").rglob("*.lean"):
+        within = []
+        pattern = r"^(namespace|end|theorem) (\S+)"
+        for word, name in re.findall(pattern, path.read_text(encoding="utf-8"), re.M):
+            if word == "theorem":
+                theorems.add(".".join([*within, name]))
+            elif word == "namespace":
+                within.append(name)
+            elif within[-1:] == [name]:
+                within.pop()
+    named = {name for claim in CLAIMS for name in lean_names(claim.id)}
+    assert len(named) > 15
+    assert named - theorems == set()
+
+
+def test_what_bears_on_a_claim_is_in_the_ledger():
+    assert all(set(bearing_on(name)) <= set(BY_ID) for name in BY_ID)
+    assert bearing_on("6.1") == ["6.1", "6.1-forced"]
+
+
+@pytest.mark.parametrize(
+    ("lemma", "shown"),
+    [
+        ("6.7", ["6.7-cut: refuted", "step-7-stopper: held", "Lemma 5.5: error", "semiClose_loss"]),
+        ("6.12", ["6.12: held-when-repaired", "6.12-avoiding: refuted", "dangle_loss"]),
+    ],
+)
+def test_a_lemma_comes_with_all_that_bears_on_it(lemma, shown, capsys):
+    assert main(["--quick", lemma]) == 0
+    text = capsys.readouterr().out
+    assert text.startswith("Distinct faults: 1 error that needs a repair")
+    assert [words for words in [*shown, "reason", "T = ", "(worst)"] if words not in text] == []
+    assert text.count("T = ") == text.lower().count("search tree ")
 
 
 def test_every_key_is_every_triple_that_meets_the_conditions():
@@ -141,7 +195,11 @@ def test_a_premise_that_no_case_meets_fails_the_run_even_if_recorded():
 
 def test_json_has_the_promised_fields(capsys):
     assert main(["--quick", "5.5", "--json", "step-2"]) == 0
-    refuted, held = json.loads(capsys.readouterr().out)["claims"]
+    printed = json.loads(capsys.readouterr().out)
+    refuted, held = printed["claims"]
+    assert [claim["id"] for claim in printed["related"]] == ["5.5-consequence", "good-key"]
+    assert printed["faults"][0]["where"] == refuted["fault"] == "Lemma 5.5"
+    assert "pick" in refuted["counterexample"]["search_tree"]
     assert (held["id"], held["verdict"]) == ("step-2", "held")
     assert held["cases"] > 0 and "counterexample" not in held
     assert (refuted["id"], refuted["verdict"]) == ("5.5", "refuted")

@@ -1,4 +1,4 @@
-"""The paper's conditions, recomputed from its definitions. `docs/contracts.md` lists them.
+"""The paper's conditions, recomputed from its definitions. See `docs/algorithm.md`.
 
 A function named `check_...` raises `ContractViolation` or returns; the others are the definitions
 that those rest on. Nothing here imports the engine or believes anything that it has worked out.

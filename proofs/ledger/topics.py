@@ -1,0 +1,68 @@
+"""How the claims bear on each other, whose they are, and where Lean proves them."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from proofs.ledger.catalogue import CLAIMS
+
+_OUR_QUESTIONS: Final = (
+    *("5.1-cut", "6.6-cut", "6.6-spare", "6.7-any-pair"),
+    *("6.12-weak", "6.13-count", "6.14-first-cut"),
+)
+"""The paper does not claim these. They show what the repair may keep, and what it must change."""
+
+_ALSO_BEARING: Final = {
+    "2.1": ("algorithm-cuts",),
+    "2.2": ("algorithm-ratio",),
+    "5.5": ("good-key",),
+    "6.2": ("robust-way",),
+    "6.7": ("step-7-lemma", "step-7-stopper"),
+    "6.10": ("far-apart",),
+    "6.11": ("key-condition-1",),
+    "6.13": ("I1", "I2", "I3"),
+    "6.14": ("D1-D2",),
+}
+
+LEAN_NAMESPACE: Final = "Rspr.Approx"
+_LEAN: Final = {
+    "2.1": "allowed_good",
+    "2.2": "Run.distance no_endless_run",
+    "reductions": "Deletable.distance",
+    "5.1": "cherry_loss",
+    "5.1-cut": "cherry_loss",
+    "5.2": "twoCross_loss",
+    "6.5": "root_loss disconnected_loss",
+    "6.6": "close_loss",
+    "6.6-cut": "close_loss",
+    "6.7": "semiClose_loss semiCloseAtRoot_loss",
+    "6.7-cut": "semiClose_loss semiCloseAtRoot_loss",
+    "6.9": "IsRootlessCut.loss",
+    "6.11": "port_loss",
+    "6.12": "dangle_loss dangleSiblings_loss",
+    "6.12-proof": "dangle_loss",
+    "6.12-avoiding": "dangle_loss",
+    "6.12-siblings": "dangleSiblings_loss",
+    "6.14": "juncture_loss",
+    "step-1": "cherry_loss",
+    "step-2": "step2_loss",
+    "algorithm-cuts": "allowed_good",
+    "algorithm-ratio": "printed_exceeds_ratio Run.distance",
+}
+"""Lean counts blocks and has no search tree. So for a lemma on a key it proves what the key is for:
+that the repaired rule's cut is good."""
+
+
+def origin(name: str) -> str:
+    """`paper` for its claims and the steps of its proofs, `misprint`, or `ours`."""
+    return "ours" if name in _OUR_QUESTIONS else "misprint" if name == "step-7-lemma" else "paper"
+
+
+def bearing_on(name: str) -> list[str]:
+    """A claim, and for a theorem or a lemma also the steps of its proof and its uses."""
+    steps = [claim.id for claim in CLAIMS if claim.id.startswith(f"{name}-") and name[0].isdigit()]
+    return [name, *steps, *_ALSO_BEARING.get(name, ())]
+
+
+def lean_names(name: str) -> list[str]:
+    return [f"{LEAN_NAMESPACE}.{theorem}" for theorem in _LEAN.get(name, "").split()]
