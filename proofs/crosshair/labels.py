@@ -43,7 +43,7 @@ _SINGLE_QUOTE: Final = FunctionFault(
     "the writer does not double a quote", quote_label, """label.replace("'", "''")""", "label"
 )
 _DOUBLE_QUOTE: Final = FunctionFault(
-    "the reader keeps a doubled quote", tokens.read_quoted, "quote * 2, quote", "quote, quote"
+    "the reader keeps a doubled quote", tokens.read_quoted, "+= closing", "+= closing * 2"
 )
 
 HARNESSES: Final = (

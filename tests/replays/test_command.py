@@ -55,7 +55,10 @@ def test_the_functions_write_and_replay_with_the_preparation():
     assert rv.approximate(*SEVEN, certificate=True, check="contracts").confirmed
 
 
-def test_a_printed_run_is_rejected():
+def test_a_printed_run_and_a_run_for_other_trees_are_rejected():
     printed = rv.approximate(*SEVEN, certificate=True, as_printed=True)
     with pytest.raises(rv.CertificateError, match="step 7 as printed"):
         rv.verify(*SEVEN, printed.certificate)
+    certificate = rv.approximate(*SEVEN, certificate=True).certificate
+    with pytest.raises(rv.CertificateError, match="two rooted binary trees"):
+        rv.verify(SEVEN[0], "(a,(g,b,e,f,c,d));", certificate)
