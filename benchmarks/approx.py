@@ -33,8 +33,8 @@ def large(scratch: Path, rspr: str | None) -> Iterator[Row]:
             time, memory = ours.seconds / peer.seconds, ours.megabytes / peer.megabytes
             measured += f"; `rspr` {peer.seconds:.2f} s, {peer.megabytes:.0f} MB"
             measured += f"; ratios {time:.2f} and {memory:.2f}"
-            met = max(time, memory) <= 1
-        yield Row(work, measured, "both ratios at most 1", met)
+            met = time <= 0.4 and memory <= 1
+        yield Row(work, measured, "ratios of at most 0.4 and 1", met)
 
 
 def growth(scratch: Path, rspr: str | None) -> Iterator[Row]:

@@ -47,7 +47,7 @@ def short_moves_apart(shape: Shape, leaves: int, moves: int, length: int, seed: 
 
 
 def rescanning(leaves: int) -> Pair:
-    """Quadratic for the engine: each stage has to scan a growing subtree of T, and leaves it whole.
+    """Quadratic for an engine that scans T afresh: each stage passes a growing subtree that stays.
 
     T has a spine of cherries. In F each cherry is a stopper with two pendant leaves, and the leaf
     that it becomes is too far from the others to make the spine a stopper.
@@ -67,10 +67,10 @@ def rescanning(leaves: int) -> Pair:
 
 
 def crossing(leaves: int) -> Pair:
-    """The slowest known case of the engine: a stopper with half the leaves loses four at a time.
+    """Quadratic for an engine that surveys each stopper afresh: a large one loses four at a time.
 
     T joins two spines of cherries, which F crosses in pairs. Pendant leaves keep every lower
-    stopper out, so each stage surveys the whole overlapping stopper to make one two-cross cut.
+    stopper out, so each stage makes one two-cross cut at the same overlapping stopper.
     """
     starts, outside = range(0, leaves // 8 * 8, 8), leaves // 8 * 8
     tree, forest = Forest.from_joins(outside + 1, []), Forest.from_joins(outside + 1, [])

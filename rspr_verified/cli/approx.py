@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+from contextlib import nullcontext
 from typing import Final
 
 from rspr_verified.api.distances import approximate_loaded
 from rspr_verified.cli import options, report
 from rspr_verified.results import Result
+from rspr_verified.runtime.collector import collector_paused
 
 DESCRIPTION: Final = """\
 Bounds on the rSPR distance and an agreement forest, by the repaired algorithm of
@@ -48,6 +50,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    # The checks run long and may leave cycles, so they keep the collector.
+    with collector_paused() if arguments.check == "off" else nullcontext():
+        _answer(arguments)
+    return 0
+
+
+def _answer(arguments: argparse.Namespace) -> None:
     path = arguments.certificate
     if path is not None:
         options.check_output(path, options.input_names(arguments))
@@ -70,7 +79,6 @@ def run(arguments: argparse.Namespace) -> int:
             remarks.append(f"  The certificate is in {path}, {state}.")
     finally:
         report.show(result, arguments, remarks)
-    return 0
 
 
 def _remarks(result: Result) -> list[str]:

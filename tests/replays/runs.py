@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 from proofs.replays.checkers import LEAN_CHECKER
+from proofs.replays.pairs import Breeder
 from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.approximation.run import run_instance
 from rspr_verified.preparation.loading import read_pair
@@ -23,6 +24,12 @@ def instances():
     return [read_pair(row["first"], row["second"]) for row in rule_pairs()] + [
         read_pair(*SEVEN, root=True)
     ]
+
+
+@cache
+def bred():
+    breeder = Breeder(Random(0))
+    return [breeder.instance(most_pieces=4) for _ in range(150)]
 
 
 @cache

@@ -7,7 +7,7 @@ import pytest
 
 from proofs.replays.checkers import by_contracts
 from proofs.replays.forgeries import forged
-from proofs.replays.pairs import RULES, Breeder
+from proofs.replays.pairs import RULES
 from rspr_verified.approximation.replay import check_run, cut_and_reduce
 from rspr_verified.approximation.run import run_instance
 from rspr_verified.certificate import dumps, loads
@@ -17,7 +17,7 @@ from rspr_verified.search_tree import search_distance
 from rspr_verified.testing.generators import caterpillar, moved, random_pair
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.pair import induced_pair
-from tests.replays.runs import SEVEN, runs
+from tests.replays.runs import SEVEN, bred, runs
 
 
 def test_runs_that_reach_every_rule_are_accepted():
@@ -29,9 +29,7 @@ def test_runs_that_reach_every_rule_are_accepted():
 
 
 def test_bred_pairs_are_accepted():
-    breeder = Breeder(Random(0))
-    for _ in range(30):
-        instance = breeder.instance(most_pieces=5)
+    for instance in bred():
         certificate = run_instance(instance, certificate=True).certificate
         assert by_contracts(instance, certificate) == (certificate["lower"], certificate["upper"])
 
