@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
@@ -56,13 +57,13 @@ def labelled(labels: tuple[str, ...], root: bool, components: list[list[int]]) -
 def with_root_leaf(tree: Forest) -> Forest:
     """A tree with no absent vertex under a new root, whose other child is a new last leaf."""
     count = tree.leaf_count
-    # Room for a vertex numbered `count`. The last entry is where `NONE` looks itself up.
-    number = [*range(count), *range(count + 1, len(tree.parent) + 1), NONE]
-    left, right, parent = [
-        list(map(number.__getitem__, vertices)) for vertices in (tree.left, tree.right, tree.parent)
-    ]
-    for vertices in (left, right, parent):
-        vertices.insert(count, NONE)
+    # Room for a vertex numbered `count`. The last entry is where `NONE` looks itself up. Typed as
+    # `Any`, the entries are shared by the three arrays, where compiled code would box each anew.
+    number: list[Any] = [*range(count), *range(count + 1, len(tree.parent) + 1), NONE]
+    left = [NONE] * (count + 1) + [number[vertex] for vertex in tree.left[count:]]
+    right = [NONE] * (count + 1) + [number[vertex] for vertex in tree.right[count:]]
+    parent = [number[vertex] for vertex in tree.parent]
+    parent.insert(count, NONE)
     result = Forest(count + 1, left, right, parent)
     result.join(len(result.parent) - 1 if count > 1 else 0, count)
     return result

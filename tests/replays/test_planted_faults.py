@@ -51,7 +51,7 @@ def first_rejected(fault, monkeypatch):
     kept = [read_pair(row["first"], row["second"]) for row in kept_pairs()]
     cases = [one for one in kept if len(one.second.roots()) == 1] + instances() + bred()
     run, rng = faulty_run(fault, monkeypatch), Random(0)
-    for instance in cases * 3:
+    for instance in cases * 10:
         chooser = run.Chooser(rng.randrange)
         try:
             certificate = run.run_instance(instance, certificate=True, chooser=chooser).certificate
