@@ -151,6 +151,20 @@ theorem length_le_blockCount_roots (hn : (leavesOf F).Nodup) (h : ∀ t ∈ F, U
 theorem Agreement.length_le (h : Agreement T F f) (p : IsPair T F) : F.length ≤ blocks T f :=
   (blockCount_perm p.perm ▸ length_le_blockCount_roots p.nodup h.roots :)
 
+theorem exists_pairDistance (pair : IsPair T F) : ∃ d, PairDistance T F d :=
+  have singles : Agreement T F id :=
+    have once S : CrossedOnce id S := fun a b _ _ ha hb e => (hb ((show a = b from e) ▸ ha)).elim
+    ⟨fun S _ => once S, fun S _ => once S, by simp +contextual [Uncrossed], by
+      intro _ _ _ _ a b c; simp +contextual⟩
+  exists_isLeast ⟨id, singles, (Nat.add_sub_cancel' (singles.length_le pair)).symm⟩
+
+/-- Any agreement forest bounds the distance. -/
+theorem PairDistance.le {d} (h : PairDistance T F d) (pair : IsPair T F) (hf : Agreement T F f) :
+    F.length + d ≤ blocks T f := by
+  have := hf.length_le pair
+  have := h.2 (blocks T f - F.length) ⟨f, hf, by omega⟩
+  omega
+
 /-- A cut is good if its loss is at most half its size. -/
 theorem HalfLoss.good (h : HalfLoss T F G) (p : IsPair T G) (le : F.length ≤ G.length) :
     Good T F G := by

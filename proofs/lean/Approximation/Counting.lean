@@ -80,7 +80,8 @@ theorem Agreement.length_le_owned (h : Agreement T F f) (pair : IsPair T F) (hα
   | nil => simp
   | cons t F ih =>
     obtain ⟨nt, hn, apart⟩ := List.nodup_append.1 hn
-    have := ih (fun S hS => once S (List.mem_append_right _ hS)) (fun s hs => roots s (.tail _ hs)) hn
+    have := ih (fun S hS => once S (List.mem_append_right _ hS)) (fun s hs =>
+      roots s (.tail _ hs)) hn
     have := under_le_owned (X := α.leaves) (fun S hS => once S (List.mem_append_left _ hS)) nt
     simp only [List.flatMap_cons, List.length_append, List.countP_append]
     rw [blockCount_append fun x hx y hy e => apart y (roots t (.head _) x y (mem_under.1 hx).1 e) y
@@ -140,7 +141,8 @@ theorem Owns.touching (o : Owns X f a p) (once : ∀ S ∈ vertices F, CrossedOn
   · exact ab ▸ crossing_parent once hn (subtree_mem_vertices hq (j.right hp)) js (all b br bX)
       (fun h => apart al (mem_leaves_of_subtree hq h)) ab.symm xe ye xy
 
-/-- **Lemma B(2).** Once the clade is cut off, an edge that touches an owned fork splits no block. -/
+/-- **Lemma B(2).** Once the clade is cut off, an edge that touches an owned fork splits no
+block. -/
 theorem Owned.uncrossed (o : Owned α.leaves f p) (h : Agreement T F f) (hn : (leavesOf F).Nodup)
     (hα : α ∈ vertices T) (hp : p ∈ vertices F) (he : e ∈ touching α.leaves p) :
     Uncrossed (cutOff f α.leaves) e := by
@@ -161,14 +163,16 @@ theorem Consistent.faithful_self (h : Consistent F α) (hn : (leavesOf F).Nodup)
     let ⟨S, hS, same⟩ := h.clade_down hn (mem_vertices.2 ⟨t, ht, hC⟩) yX yC
     ⟨S, hS, fun x xX _ => same x xX⟩
 
-theorem Consistent.faithful {G} (h : Consistent F α) (hn : (leavesOf F).Nodup) (sub : Subforest G F) :
+theorem Consistent.faithful {G} (h : Consistent F α) (hn : (leavesOf F).Nodup) (sub :
+    Subforest G F) :
     Faithful G α := by
   intro t ht C hC y yX yC
   obtain ⟨D, hD, same⟩ := sub.clade_up hn ht hC
   obtain ⟨S, hS, same'⟩ := h.clade_down hn hD yX ((same y (mem_leaves_of_subtree hC yC)).1 yC)
   exact ⟨S, hS, fun x xX xt => (same' x xX).trans (same x xt).symm⟩
 
-/-- **Lemma B(3).** If the crossing block has a leaf of the clade under an owned fork, it is the owner. -/
+/-- **Lemma B(3).** If the crossing block has a leaf of the clade under an owned fork, it is the
+owner. -/
 theorem Owns.crossing (o : Owns α.leaves f a p) (h : Agreement T F f) (hn : (leavesOf F).Nodup)
     (hα : α ∈ vertices T) (hp : p ∈ vertices F) (faithful : Faithful F α)
     (xp : x ∈ p.leaves) (xX : x ∈ α.leaves) (yX : y ∉ α.leaves) (xy : f x = f y) : f x = f a := by
@@ -195,7 +199,8 @@ theorem Covers.edge (c : Covers X fs K) (sub : ∀ p ∈ fs, p ∈ vertices F) :
 
 theorem Covers.length (c : Covers X fs K) : K.length = fs.length := by simpa using c.1.length_eq
 
-theorem Covers.keyEdges_vertices (c : Covers α.leaves fs K) (pair : IsPair T F) (hα : α ∈ vertices T)
+theorem Covers.keyEdges_vertices (c : Covers α.leaves fs K) (pair : IsPair T F) (hα :
+    α ∈ vertices T)
     (sub : ∀ p ∈ fs, p ∈ vertices F) : ∀ e ∈ keyEdges α.leaves K, e ∈ vertices F :=
   List.forall_mem_append.2 ⟨List.forall_mem_map.2 fun _ => pair.leaf_vertex hα, c.edge sub⟩
 

@@ -142,7 +142,8 @@ theorem Subforest.trans {H} (h : Subforest H G) (h' : Subforest G F) (hn : (leav
     obtain ⟨c, hc, same⟩ := (h'.embeds u hu).clade_down hn hS (e.subset x xs) xS
     exact h.disjoint c (mem_vertices.2 ⟨u, hu, hc⟩) s hs s' hs'
       ⟨⟨x, xs, (same x (e.subset x xs)).2 xS⟩, y, ys, mt (same y (e.subset y ys)).1 yS⟩
-      ⟨⟨x', xs', (same x' (e'.subset x' xs')).2 xS'⟩, y', ys', mt (same y' (e'.subset y' ys')).1 yS'⟩
+      ⟨⟨x', xs', (same x' (e'.subset x' xs')).2 xS'⟩, y', ys',
+        mt (same y' (e'.subset y' ys')).1 yS'⟩
 
 /-! ## Keeping a cherry -/
 
@@ -180,7 +181,8 @@ theorem Subforest.keepCherry (h : Subforest G F) (hn : (leavesOf F).Nodup)
       · exact .swap (.refl _) (.refl _)
     · exact h.embeds s hs
   · have only {s s'} (hs : s ∈ Approx.keepCherry x y G) (hs' : s' ∈ Approx.keepCherry x y G)
-        (e : s = node (leaf x) (leaf y)) (u : Uses s.leaves S) (u' : Uses s'.leaves S) : s = s' := by
+        (e : s = node (leaf x) (leaf y)) (u : Uses s.leaves S) (u' : Uses s'.leaves S) :
+            s = s' := by
       obtain ⟨z, zs, zS⟩ := u'.1
       refine root_unique (perm.nodup_iff.2 hn) hs hs' ?_ zs
       have := sib.clade hn hS; have := sib.symm.clade hn hS

@@ -92,7 +92,8 @@ example : Applies ⟪1, ⟪2, ⟪3, ⟪4, ⟪⟪5, 6⟫, ⟪7, ⟪8, 9⟫⟫⟫�
     (⟪⟪2, 7⟫, ⟪6, ⟪9, ⟪4, ⟪3, ⟪8, 5⟫⟫⟫⟫⟫⟫, ⟪6, ⟪9, ⟪4, ⟪3, ⟪8, 5⟫⟫⟫⟫⟫)] []) := by
   decide +kernel
 
-/-- The rules refuse too. Here two edges hang between the leaves of the weak stopper of the 7-leaf pair. -/
+/-- The rules refuse too. Here two edges hang between the leaves of the weak stopper of the 7-leaf
+pair. -/
 example :
     let α : Tree := ⟪1, ⟪3, 2⟫⟫
     let m : Meeting := ⟨1, 2, 1, ⟪⟪⟪7, 2⟫, ⟪5, ⟪6, 3⟫⟫⟫, 4⟫⟩
@@ -107,9 +108,11 @@ example :
     Sides [6, 7] [4, 5] t ∧ ∃ K p, Interleaved [6, 7] [4, 5] t K p := by
   suffices Sides [6, 7] [4, 5] (.node (leaf 4) ⟪leaf 6, ⟪leaf 1, ⟪leaf 2, ⟪leaf 5, leaf 7⟫⟫⟫⟫) from
     ⟨this, exists_interleaved rfl this⟩
-  refine ⟨by decide, by decide, by simp [Spaced, nearest, meets], by simp [Spaced, nearest, meets], ?_⟩
+  refine ⟨by decide, by decide, by simp [Spaced, nearest, meets],
+    by simp [Spaced, nearest, meets], ?_⟩
   constructor <;> rintro _ hq s u (rfl | rfl) <;>
-    simp only [mem_subtrees_node, mem_subtrees_leaf, node.injEq, reduceCtorEq, false_or, or_false] at hq <;>
+    simp only [mem_subtrees_node, mem_subtrees_leaf, node.injEq, reduceCtorEq, false_or,
+      or_false] at hq <;>
     rcases hq with ⟨rfl, rfl⟩ | ⟨rfl, rfl⟩ | ⟨rfl, rfl⟩ | ⟨rfl, rfl⟩ | ⟨rfl, rfl⟩ <;> simp [meets]
 
 end Rspr.Approx.Examples

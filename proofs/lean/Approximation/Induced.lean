@@ -18,7 +18,8 @@ theorem deleteLeaf_leaves (x : Nat) (t : Tree) :
 theorem delete_cons : delete x (t :: F) = (deleteLeaf x t).toList ++ delete x F := by
   cases h : deleteLeaf x t <;> simp [delete, h]
 
-theorem delete_leaves (x : Nat) (F : Forest) : leavesOf (delete x F) = (leavesOf F).filter (· ≠ x) := by
+theorem delete_leaves (x : Nat) (F : Forest) :
+    leavesOf (delete x F) = (leavesOf F).filter (· ≠ x) := by
   induction F with
   | nil => rfl
   | cons t F ih => rw [delete_cons, leavesOf_append, deleteLeaf_leaves, ih]; simp
@@ -40,10 +41,13 @@ theorem subtrees_deleteLeaf : (∃ s, deleteLeaf x t = some s ∧ u ∈ s.subtre
     clear ihl ihr
     cases deleteLeaf x l <;> cases deleteLeaf x r <;> simp +contextual [join, eq_comm]
 
-theorem vertices_delete : u ∈ vertices (delete x F) ↔ ∃ v ∈ vertices F, deleteLeaf x v = some u := by
+theorem vertices_delete :
+    u ∈ vertices (delete x F) ↔ ∃ v ∈ vertices F, deleteLeaf x v = some u := by
   simp only [mem_vertices, delete, List.mem_filterMap]
-  exact ⟨fun ⟨s, ⟨t, ht, e⟩, hu⟩ => let ⟨v, hv, e⟩ := subtrees_deleteLeaf.1 ⟨s, e, hu⟩; ⟨v, ⟨t, ht, hv⟩, e⟩,
-    fun ⟨v, ⟨t, ht, hv⟩, e⟩ => let ⟨s, e, hu⟩ := subtrees_deleteLeaf.2 ⟨v, hv, e⟩; ⟨s, ⟨t, ht, e⟩, hu⟩⟩
+  exact ⟨fun ⟨s, ⟨t, ht, e⟩, hu⟩ =>
+    let ⟨v, hv, e⟩ := subtrees_deleteLeaf.1 ⟨s, e, hu⟩; ⟨v, ⟨t, ht, hv⟩, e⟩,
+    fun ⟨v, ⟨t, ht, hv⟩, e⟩ =>
+      let ⟨s, e, hu⟩ := subtrees_deleteLeaf.2 ⟨v, hv, e⟩; ⟨s, ⟨t, ht, e⟩, hu⟩⟩
 
 theorem IsPair.delete (h : IsPair T F) (x : Nat) : IsPair (delete x T) (delete x F) :=
   ⟨Nat.le_trans (List.length_filterMap_le ..) h.single,
@@ -79,8 +83,10 @@ theorem Alone.agreement_delete (alone : Alone f x) :
     Agreement (delete x T) (delete x F) f ↔ Agreement T F f := by
   have same {a b} (e : f a = f b) : a = x ↔ b = x :=
     ⟨fun k => alone b (k ▸ e), fun k => alone a (k ▸ e.symm)⟩
-  have once (H) : (∀ S ∈ vertices (delete x H), CrossedOnce f S) ↔ ∀ S ∈ vertices H, CrossedOnce f S := by
-    constructor <;> intro h S hS a b c d aS bS ab cS dS cd <;> have s := same ab <;> have s' := same cd
+  have once (H) : (∀ S ∈ vertices (delete x H), CrossedOnce f S) ↔
+      ∀ S ∈ vertices H, CrossedOnce f S := by
+    constructor <;> intro h S hS a b c d aS bS ab cS dS cd <;> have s := same ab <;> have s' :=
+      same cd
     · obtain ⟨u, e⟩ := exists_deleteLeaf (x := x) aS (by clear h same; grind)
       have := h u (vertices_delete.2 ⟨S, hS, e⟩) a b c d
       simp only [mem_deleteLeaf e] at this; clear h same; grind
@@ -124,20 +130,6 @@ instance : Decidable (Deletable T F x) :=
 
 instance : Decidable (Reduced T F) :=
   decidable_of_iff (∀ x ∈ leavesOf F, ¬Deletable T F x) ⟨fun h x k => h x k.mem k, fun h x _ => h x⟩
-
-theorem exists_pairDistance (pair : IsPair T F) : ∃ d, PairDistance T F d :=
-  have singles : Agreement T F id :=
-    have once S : CrossedOnce id S := fun a b _ _ ha hb e => (hb ((show a = b from e) ▸ ha)).elim
-    ⟨fun S _ => once S, fun S _ => once S, by simp +contextual [Uncrossed], by
-      intro _ _ _ _ a b c; simp +contextual⟩
-  exists_isLeast ⟨id, singles, (Nat.add_sub_cancel' (singles.length_le pair)).symm⟩
-
-/-- Any agreement forest bounds the distance. -/
-theorem PairDistance.le (h : PairDistance T F d) (pair : IsPair T F) (hf : Agreement T F f) :
-    F.length + d ≤ blocks T f := by
-  have := hf.length_le pair
-  have := h.2 (blocks T f - F.length) ⟨f, hf, by omega⟩
-  omega
 
 /-- Deleting a leaf that is a root of F, or contracting a common cherry, keeps the distance. -/
 theorem Deletable.distance {d'} (h : Deletable T F x) (pair : IsPair T F) (hd : PairDistance T F d)

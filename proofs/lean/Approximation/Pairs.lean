@@ -64,7 +64,8 @@ def sever (B : List Tree) : Tree → Remains
     let p := (sever B l).join (sever B r)
     if node l r ∈ B then p.detach else p
 
-/-- F ⊖ B: delete the edges `B` and the branches with no leaf, and suppress vertices of one child. -/
+/-- F ⊖ B: delete the edges `B` and the branches with no leaf, and suppress vertices of one
+child. -/
 def cut (F : Forest) (B : List Tree) : Forest := F.flatMap fun t => (sever B t).detach.2
 
 @[inherit_doc] scoped infixl:65 " ⊖ " => cut

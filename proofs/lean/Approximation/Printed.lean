@@ -3,14 +3,16 @@ import Approximation.Runs
 /-!
 # As printed, the algorithm is no 2-approximation
 
-Section 6.3 of the paper lists seven steps, and takes the first that applies. `PrintedCuts` has those
+Section 6.3 of the paper lists seven steps, and takes the first that applies. `PrintedCuts` has
+those
 of its runs that use steps 2 and 7 alone, with no free choice in a key. One of them is enough.
 -/
 
 namespace Rspr.Approx
 open Tree
 
-/-- N_X(v): the number of paths from `v` down to a leaf of `X` whose other vertices are all forks. -/
+/-- N_X(v): the number of paths from `v` down to a leaf of `X` whose other vertices are all
+forks. -/
 def barePaths (X : List Nat) : Tree → Nat
   | leaf x => if x ∈ X then 1 else 0
   | node l r => if meets X l && meets X r then barePaths X l + barePaths X r else 0
@@ -41,11 +43,13 @@ abbrev OnlyStep7 (T F : Forest) : Prop :=
 /-- `PrintedCuts T F k`: a run of the printed algorithm cuts `k` edges. -/
 inductive PrintedCuts : Forest → Forest → Nat → Prop where
   | done {T F} : T = [] ∧ F = [] → PrintedCuts T F 0
-  | reduce {T F k} (x) : Deletable T F x → PrintedCuts (delete x T) (delete x F) k → PrintedCuts T F k
+  | reduce {T F k} (x) :
+    Deletable T F x → PrintedCuts (delete x T) (delete x F) k → PrintedCuts T F k
   | step2 {T F k} (x₁ x₂ x₃) :
     Reduced T F ∧ ¬OneApart T F ∧ Allows T F (leaf x₃) (.step2 x₁ x₂ x₃) →
     PrintedCuts T (F ⊖ [leaf x₃]) k → PrintedCuts T F (k + 1)
-  /-- Lemma 6.7 at a lowest stopper, where each edge between `x₁` and `x₂` has at most one leaf of the
+  /-- Lemma 6.7 at a lowest stopper, where each edge between `x₁` and `x₂` has at most one leaf of
+  the
   stopper under it. It cuts these edges, and cuts off these leaves. -/
   | step7 {T F k} (α m) (B : List Tree) :
     Reduced T F ∧ OnlyStep7 T F ∧ α ∈ vertices T ∧ m.In F ∧ SemiCloseBy α m ∧
@@ -70,7 +74,8 @@ theorem five_cuts : PrintedCuts [T.withRoot 0] [U.withRoot 0] 5 := by
   all_goals decide +kernel
 
 /-- The repaired algorithm passes over the weak stopper, and one stage proves the lower bound. -/
-theorem repaired_run : ∃ s, Run (.start (T.withRoot 0) (U.withRoot 0)) s ∧ s.F = [] ∧ s.lower = 2 := by
+theorem repaired_run :
+    ∃ s, Run (.start (T.withRoot 0) (U.withRoot 0)) s ∧ s.F = [] ∧ s.lower = 2 := by
   refine ⟨_, .step (.stage ⟪⟪1, ⟪3, 2⟫⟫, 6⟫
     (.dangleSiblings ⟪1, ⟪3, 2⟫⟫ 3 6 [(⟪⟪7, 2⟫, ⟪5, ⟪6, 3⟫⟫⟫, 6), (U, U)]) ?_) <|
     .step (.reduce 0 ?_) <| .step (.reduce 1 ?_) <| .step (.reduce 2 ?_) <| .step (.reduce 6 ?_) <|
@@ -87,8 +92,10 @@ theorem two_moves : Distance T U 2 := by
     .right _ (.left _ (.left _ (.left _ (.above _)))), .above _, .refl _⟩ <|
     .step ⟨2, _, _, _, .refl _, .left _ (.right _ (.left _ (.left _ (.left _ (.above _))))),
       .left _ (.right _ (.right _ (.above _))), .refl _⟩ (.done ?_)
-  · exact .node (.leaf 4) <| .node (.node (.node (.swap (.leaf 1) (.refl _)) (.leaf 6)) (.leaf 5)) (.leaf 7)
-  · exact .swap (.swap (.leaf 4) (.swap (.swap (.swap (.leaf 3) (.leaf 6)) (.leaf 5)) (.refl _))) (.leaf 1)
+  · exact .node (.leaf 4) <|
+      .node (.node (.node (.swap (.leaf 1) (.refl _)) (.leaf 6)) (.leaf 5)) (.leaf 7)
+  · exact .swap (.swap (.leaf 4) (.swap (.swap (.swap (.leaf 3) (.leaf 6)) (.leaf 5)) (.refl _)))
+      (.leaf 1)
 
 end Seven
 

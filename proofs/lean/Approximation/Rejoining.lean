@@ -79,7 +79,8 @@ theorem Alone.blocks_rejoin (h : Alone f y) (ne : x ≠ y) (hx : x ∈ leavesOf 
 /-- **Lemma A.** -/
 theorem Agreement.rejoin (h : Agreement T F f) (p : IsPair T F) (inT : Beside T f α x y)
     (inF : Beside F f V x y) : Agreement T F (rejoin f x y) := by
-  have once {H V} (hn : (leavesOf H).Nodup) (b : Beside H f V x y) (S) (hS : S ∈ vertices H) (c : CrossedOnce f S) :
+  have once {H V} (hn : (leavesOf H).Nodup) (b : Beside H f V x y) (S) (hS : S ∈ vertices H) (c :
+    CrossedOnce f S) :
       CrossedOnce (Approx.rejoin f x y) S := by
     intro a a' d d'
     rcases b.clade hn hS with both | ⟨-, closed⟩
@@ -95,7 +96,8 @@ theorem Agreement.rejoin (h : Agreement T F f) (p : IsPair T F) (inT : Beside T 
       (hS : S ∈ vertices H) (ne : a ≠ b)
       (e : Approx.rejoin f x y a = Approx.rejoin f x y b)
       (e' : Approx.rejoin f x y a = Approx.rejoin f x y c)
-      (aS : a ∈ S.leaves) (bS : b ∈ S.leaves) (cS : c ∉ S.leaves) : x ∈ S.leaves ↔ y ∈ S.leaves := by
+      (aS : a ∈ S.leaves) (bS : b ∈ S.leaves) (cS : c ∉ S.leaves) :
+          x ∈ S.leaves ↔ y ∈ S.leaves := by
     rcases bs.clade hn hS with both | ⟨parts, closed⟩
     · exact both
     have := closed a (if c = y then x else c); have := closed b (if c = y then x else c)
@@ -117,7 +119,8 @@ theorem Siblings.share_or_alone (s : Siblings F (leaf x) (leaf y))
   have := fun a b => h p hp x a y b
   clear h; unfold Alone; grind
 
-/-- If one of two leaves beside each other is alone, there is an agreement forest of one block fewer.
+/-- If one of two leaves beside each other is alone, there is an agreement forest of one block
+fewer.
 It crosses no new edge, except those that part the two leaves. -/
 theorem Agreement.exists_rejoin (h : Agreement T F f) (p : IsPair T F) (ne : x ≠ y)
     (inT : Beside T f α x y) (inF : Beside F f V x y) (alone : Alone f x ∨ Alone f y) :

@@ -8,8 +8,9 @@ fix the cut, and `c.result F` is the forest that it leaves. Each premise is abou
 trees, and is decidable.
 
 The rules are the paper's constructions with the repair. They allow more than the engine does: the
-site need not be a lowest stopper, and a fork may take any edge that touches it, as long as the edges
-make a cut. `Sites/` shows that the paper's ways to pick them do make one.
+site need not be a lowest stopper, and a fork may take any edge that touches it, as long as the
+edges
+make a cut. `Good/` shows that every allowed cut is good, and `Sites/` that each stopper has one.
 -/
 
 namespace Rspr.Approx

@@ -16,7 +16,8 @@ def State.start (T U : Tree) : State := ⟨[T], [U], 0, 0⟩
 def State.delete (s : State) (x : Nat) : State :=
   { s with T := Approx.delete x s.T, F := Approx.delete x s.F }
 
-/-- A stage leaves the forest `G`. It adds its size to `upper`, and half that, rounded up, to `lower`. -/
+/-- A stage leaves the forest `G`. It adds its size to `upper`, and half that, rounded up, to
+`lower`. -/
 def State.stage (s : State) (G : Forest) : State :=
   let size := G.length - s.F.length
   { s with F := G, lower := s.lower + (size + 1) / 2, upper := s.upper + size }
@@ -80,7 +81,7 @@ theorem no_endless_run (states : Nat → State) (pair : IsPair (states 0).T (sta
 
 /-! ## The bounds -/
 
-/-- No step lowers `lower ≤ distance ≤ upper`, for the sums with the distance that is left. -/
+/-- A step adds to `lower` at most the fall in distance, and to `upper` at least that fall. -/
 theorem Step.bounds {d'} (h : Step s t) (pair : IsPair s.T s.F) (hd : PairDistance s.T s.F d)
     (hd' : PairDistance t.T t.F d') :
     t.lower + d' ≤ s.lower + d ∧ s.upper + d ≤ t.upper + d' ∧
@@ -95,7 +96,8 @@ theorem Step.bounds {d'} (h : Step s t) (pair : IsPair s.T s.F) (hd : PairDistan
 
 theorem Run.bounds (h : Run s t) (pair : IsPair s.T s.F) (done : t.F = [])
     (hd : PairDistance s.T s.F d) :
-    t.lower ≤ s.lower + d ∧ s.upper + d ≤ t.upper ∧ t.upper + 2 * s.lower ≤ s.upper + 2 * t.lower := by
+    t.lower ≤ s.lower + d ∧ s.upper + d ≤ t.upper ∧
+        t.upper + 2 * s.lower ≤ s.upper + 2 * t.lower := by
   induction h generalizing d with
   | refl s =>
     obtain ⟨f, -, count⟩ := hd.1
@@ -117,9 +119,11 @@ theorem vertices_single : vertices [T] = T.subtrees := List.append_nil _
 theorem Agreement.agrees (h : Agreement [T] [U] f) (c : Comparable T U) : Agrees [T, U] f := by
   obtain ⟨tree, forest, -, shape⟩ := h
   simp only [vertices_single] at tree forest shape
-  exact (agrees_pair c).2 ⟨fun S hS x hx x' hx' y _ y' _ ny ny' e => tree S hS x y x' y' hx ny e hx' ny',
+  exact (agrees_pair c).2 ⟨fun S hS x hx x' hx' y _ y' _ ny ny' e =>
+    tree S hS x y x' y' hx ny e hx' ny',
     fun S hS x hx x' hx' y _ y' _ ny ny' e => forest S hS x y x' y' hx ny e hx' ny',
-    fun x y z e e' ⟨S, hS, xS, yS, zS⟩ ⟨C, hC, xC, zC, yC⟩ => yC (shape S hS C hC x y z e e' xS yS zS xC zC)⟩
+    fun x y z e e' ⟨S, hS, xS, yS, zS⟩ ⟨C, hC, xC, zC, yC⟩ =>
+      yC (shape S hS C hC x y z e e' xS yS zS xC zC)⟩
 
 /-- Splitting at the root sets the labels of the leaves apart from those of other numbers. -/
 theorem _root_.Rspr.Agrees.agreement (h : Agrees [T, U] f) (c : Comparable T U) :

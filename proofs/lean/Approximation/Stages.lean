@@ -20,7 +20,8 @@ structure Part (Vertex : Type) where
   leaves : List Nat
   added : List (Vertex × Vertex)
 
-/-- A stage, as the engine records it. The site is a vertex of T, and the others are vertices of F. -/
+/-- A stage, as the engine records it. The site is a vertex of T, and the others are vertices of
+F. -/
 structure Stage (Vertex : Type := VertexName) where
   rule : String
   site : Vertex
@@ -41,19 +42,23 @@ def readVertex (json : Json) : Option VertexName :=
   | _, _ => none
 
 def readPart (json : Json) : Option (Part VertexName) := do
-  let pick json := if let some [fork, edge] := readList readVertex json then some (fork, edge) else none
+  let pick json :=
+    if let some [fork, edge] := readList readVertex json then some (fork, edge) else none
   return ⟨← (json.get "method").str?, ← readList Json.nat? (json.get "leaves"),
     ← readList pick (json.get "added")⟩
 
 def readLandmarks : Json → Option (List (String × VertexName))
-  | .obj fields => (fields.eraseDupsBy (·.1 == ·.1)).mapM fun (name, v) => (name, ·) <$> readVertex v
+  | .obj fields => (fields.eraseDupsBy (·.1 == ·.1)).mapM fun (name, v) =>
+    (name, ·) <$> readVertex v
   | _ => none
 
 def readStage (json : Json) : Except String Stage := do
   let field {α} (name : String) (read : Json → Option α) : Except String α :=
     (read (json.get name)).elim (throw s!"its \"{name}\" is missing or malformed") pure
-  return ⟨← field "rule" Json.str?, ← field "site" readVertex, ← field "edges" (readList readVertex),
-    ← field "proves" Json.nat?, ← field "landmarks" readLandmarks, ← field "parts" (readList readPart)⟩
+  return ⟨← field "rule" Json.str?, ← field "site" readVertex,
+    ← field "edges" (readList readVertex),
+    ← field "proves" Json.nat?, ← field "landmarks" readLandmarks,
+      ← field "parts" (readList readPart)⟩
 
 /-- Read the field `stages`. -/
 def readStages (json : Json) : Except String (List Stage) := do
@@ -152,7 +157,8 @@ def choice (F : Forest) (s : Stage Tree) : Option Choice := do
   | "disconnected" => Choice.disconnected s.picks
   | "port" => s.port
   | "dangle" => s.dangle
-  | "dangle-siblings" => Choice.dangleSiblings (← childrenFrom (← x 2) s.site).2 (← x 1) (← x 2) s.picks
+  | "dangle-siblings" =>
+    Choice.dangleSiblings (← childrenFrom (← x 2) s.site).2 (← x 1) (← x 2) s.picks
   | "two-cross" => Choice.twoCross (← x 1) (← x 2) (← x 3) (← x 4)
   | "juncture-lucky" | "juncture-first-way" | "juncture-second-way" => s.juncture
   | _ => none

@@ -24,7 +24,8 @@ theorem State.exists_end (s : State) (pair : IsPair s.T s.F) : ∃ t, Run s t �
 termination_by s.size
 decreasing_by exact step.size_lt pair
 
-/-- Start from two trees with the root leaf `ρ`, and take steps by any choices. Then the run ends, and
+/-- Start from two trees with the root leaf `ρ`, and take steps by any choices. Then the run ends,
+and
 `lower ≤ distance ≤ upper ≤ 2 * lower`, where the distance is the least number of moves. -/
 theorem two_approximation (c : Comparable T U) (hρ : ρ ∉ T.leaves) :
     let start := State.start (T.withRoot ρ) (U.withRoot ρ)

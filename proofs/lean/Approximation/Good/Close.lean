@@ -122,7 +122,8 @@ theorem rejoin_apart (hg : Agreement T F g) (key : ∀ e ∈ keyEdges α.leaves 
     have back (u : Uncrossed (splitAll g A) e') : y ∈ e.leaves :=
       root_unique (h.1.nodup pair.nodup).of_cons.of_cons he' he (u y x ye same.symm) xe ▸ ye
     refine (edge_cases (h.2.2.2.2.2.1 e' he')).elim (fun k => ?_) fun k => back (key' e' k)
-    exact (List.mem_cons.1 (eq ▸ k : e' ∈ e :: A)).elim (· ▸ ye) fun k => back (uncrossed_splitAll g k)
+    exact (List.mem_cons.1 (eq ▸ k : e' ∈ e :: A)).elim (· ▸ ye) fun k =>
+      back (uncrossed_splitAll g k)
   obtain ⟨g', hg', _, cut, keeps⟩ := h.rejoin pair hα (hg.splitAll pair.nodup edges) key'
     (eq ▸ List.forall_mem_cons.2 ⟨last, fun _ => uncrossed_splitAll g⟩)
   have := hg.blocks_splitAll_le pair.nodup edges
@@ -135,7 +136,8 @@ theorem graft (hf : Agreement T F f) (none : m.exclusive α.leaves = []) (o : Ow
       ∀ e ∈ m.edges α.leaves K, Uncrossed g' e := by
   have hg := hf.splitAll pair.nodup h.key_vertices
   have key (e) := uncrossed_splitAll (e := e) (B := keyEdges α.leaves K) f
-  have inKey e he := (edge_cases (m := m) (e := e) (K := K) (α := α) he).resolve_left (by simp [none])
+  have inKey e he := (edge_cases (m := m) (e := e) (K := K) (α := α) he).resolve_left
+    (by simp [none])
   have inside {z} := h.crossing_mem (z := z) pair hα hf o qX wX qw
   have wv : w ∉ m.v.leaves := fun k => wX (inside rfl k)
   have whole {z} (e : f z = f w) (zX : z ∉ α.leaves) :
@@ -153,7 +155,8 @@ theorem graft (hf : Agreement T F f) (none : m.exclusive α.leaves = []) (o : Ow
       split; exact alone (inside e ‹_›); exact whole e (mt (embeds.subset z) ‹_›), wv⟩
     (h.beside hα key) (h.1.beside pair.nodup fun e he => key e (inKey e (between e he)))
     (alone x₁) (alone x₂)
-  have cut e he : Uncrossed (Approx.rejoin g w m.x₁) e := (key e (inKey e he)).rejoin <| iff_of_false
+  have cut e he : Uncrossed (Approx.rejoin g w m.x₁) e :=
+    (key e (inKey e he)).rejoin <| iff_of_false
     (fun k => wv (mem_leaves_of_subtree (h.key_subtree (inKey e he)) k)) (h.avoids pair hα he).1
   have still {z} (hz : z ∈ α.leaves) (ne : z ≠ m.x₁) : Alone (Approx.rejoin g w m.x₁) z :=
     uncrossed_leaf.1 <| (uncrossed_leaf.2 (alone hz)).rejoin <|

@@ -1,4 +1,5 @@
 import Approximation.Counting
+import Approximation.Meetings
 import Approximation.Rejoining
 
 /-! # Steps 1 and 2, the cherry rule, and root and disconnected stoppers -/
@@ -6,35 +7,9 @@ import Approximation.Rejoining
 namespace Rspr.Approx
 open Tree
 
-variable {T F : Forest} {α e : Tree} {m : Meeting} {K : Picks} {f : Nat → Nat} {x₁ x₂ x₃ z : Nat}
+variable {T F : Forest} {α e : Tree} {m : Meeting} {K : Picks} {f : Nat → Nat} {x₁ x₂ x₃ : Nat}
 
 namespace Meeting.In
-
-theorem perm (h : m.In F) : (m.x₁ :: m.x₂ :: leavesOf m.between).Perm m.v.leaves :=
-  .trans (.cons _ (by simpa [between] using List.perm_middle.symm))
-    ((pendants_perm h.2.1).append (pendants_perm h.2.2))
-
-theorem nodup (h : m.In F) (hn : (leavesOf F).Nodup) : (m.x₁ :: m.x₂ :: leavesOf m.between).Nodup :=
-  h.perm.nodup_iff.2 (nodup_of_vertex hn h.1)
-
-theorem ne (h : m.In F) (hn : (leavesOf F).Nodup) : m.x₁ ≠ m.x₂ :=
-  List.ne_of_not_mem_cons (List.nodup_cons.1 (h.nodup hn)).1
-
-theorem mem (h : m.In F) :
-    z ∈ m.v.leaves ↔ z = m.x₁ ∨ z = m.x₂ ∨ ∃ e ∈ m.between, z ∈ e.leaves := by
-  rw [← h.perm.mem_iff, List.mem_cons, List.mem_cons, mem_leavesOf]
-
-theorem avoids (h : m.In F) (hn : (leavesOf F).Nodup) (he : e ∈ m.between) :
-    m.x₁ ∉ e.leaves ∧ m.x₂ ∉ e.leaves := by
-  have := h.nodup hn
-  simp only [List.nodup_cons, List.mem_cons, mem_leavesOf] at this; grind
-
-theorem subtree (h : m.In F) (he : e ∈ m.between) : e ∈ m.v.subtrees := by
-  rcases List.mem_append.1 he with he | he
-  all_goals
-    first | have found := of_mem_pendants h.2.1 he | have found := of_mem_pendants h.2.2 he
-    obtain ⟨q, hq, s, j, -⟩ := found
-    exact subtrees_trans (j.mem_subtrees.2 (by simp)) (by simp [v, hq] : q ∈ m.v.subtrees)
 
 theorem beside (h : m.In F) (hn : (leavesOf F).Nodup) (u : ∀ e ∈ m.between, Uncrossed f e) :
     Beside F f m.v m.x₁ m.x₂ :=
@@ -57,7 +32,8 @@ theorem uncrossed (h : m.In F) (hf : Agreement T F f) (hn : (leavesOf F).Nodup)
     simp only [leaves_leaf, List.mem_singleton] at hx; clear apart; grind
   rcases List.mem_append.1 he with he | he
   · obtain ⟨q, hq, s, js, xs⟩ := of_mem_pendants h.2.1 he
-    exact crossing_parent hf.forest hn (subtree_mem_vertices hq (jv.left h.1)) js (js.mem.2 (.inr xs))
+    exact crossing_parent hf.forest hn (subtree_mem_vertices hq (jv.left h.1)) js
+      (js.mem.2 (.inr xs))
       (fun k => apart (mem_leaves_of_subtree hq k) h.2.2) same xe ye xy
   · obtain ⟨q, hq, s, js, xs⟩ := of_mem_pendants h.2.2 he
     exact same ▸ crossing_parent hf.forest hn (subtree_mem_vertices hq (jv.right h.1)) js
@@ -104,12 +80,14 @@ theorem step2_loss (pair : IsPair T F) (allowed : Allows T F α (.step2 x₁ x�
   exact ⟨g, hg, by simpa using keeps _ (uncrossed_leaf.2 (alone_split f x₃)) (by simp [ne₁, ne₂]),
     by omega⟩
 
-theorem IsRootlessCut.loss (h : IsRootlessCut α.leaves F K) (pair : IsPair T F) (hα : α ∈ vertices T)
+theorem IsRootlessCut.loss (h : IsRootlessCut α.leaves F K) (pair : IsPair T F) (hα :
+    α ∈ vertices T)
     (lucky : 2 ≤ F.countP (isOpen α.leaves) ∨ F.countP (isOpen α.leaves) = 0 ∧ Faithful F α) :
     HalfLoss T F (F ⊖ rootlessEdges α.leaves F K) :=
   h.2.halfLoss pair.nodup fun f hf =>
     ⟨_, hf.splitAll pair.nodup (h.1.keyEdges_vertices pair hα fun _ => innerFork_mem_vertices),
-      fun _ he => uncrossed_splitAll f (rootlessEdges_subset he), hf.rootless_growth pair hα h.1 lucky⟩
+      fun _ he => uncrossed_splitAll f (rootlessEdges_subset he),
+        hf.rootless_growth pair hα h.1 lucky⟩
 
 /-- Lemma 6.5, at a root stopper. -/
 theorem root_loss (pair : IsPair T F) (allowed : Allows T F α (.root K)) :

@@ -37,10 +37,13 @@ theorem port_loss (pair : IsPair T F) (allowed : Allows T F α (.port a b y u K�
   have vz := (splitAll_eq.1 vz).1
   have xv := crossing_parent hf.tree pair.nodup_tree hα j vα zα vz xa xa' xx
   exact (j.disjoint (nodup_of_vertex pair.nodup_tree hα) xa <| mem_leaves_of_subtree yb <|
-    (trace x xα).1 <| hf.shape α hα u (key₁.vertices pair ha u hu) v x z xv.symm vz vα xα zα vu zu).elim
+    (trace x xα).1 <| hf.shape α hα u
+      (key₁.vertices pair ha u hu) v x z xv.symm vz vα xα zα vu zu).elim
 
-/-- The edge above a dangling leaf splits nothing, if its block has a leaf of `a` and one outside. -/
-theorem uncrossed_above_dangle (hf : Agreement T F f) (hn : (leavesOf F).Nodup) (hα : α ∈ vertices T)
+/-- The edge above a dangling leaf splits nothing, if its block has a leaf of `a` and one
+outside. -/
+theorem uncrossed_above_dangle (hf : Agreement T F f) (hn : (leavesOf F).Nodup) (hα :
+    α ∈ vertices T)
     (hu : u ∈ vertices F) (j : Joins α a (leaf x₂)) (ju : Joins u s (leaf x₂)) {x}
     (xa : x ∈ a.leaves) (ne : x ≠ x₂) (same : f x = f x₂) :
     Uncrossed (split (cutOff f a.leaves) (leaf x₂)) u := by
@@ -54,7 +57,8 @@ theorem uncrossed_above_dangle (hf : Agreement T F f) (hn : (leavesOf F).Nodup) 
   have xu := hf.shape α hα u hu x₂ x v same.symm owner (by simp [j.mem]) (j.mem.2 (.inl xa)) vα
     (by simp [ju.mem]) vu
   exact ju.disjoint (x := x₂) (nodup_of_vertex hn hu)
-    (hf.shape α hα s (ju.left hu) x x₂ v same (same.trans owner) (j.mem.2 (.inl xa)) (by simp [j.mem])
+    (hf.shape α hα s (ju.left hu) x x₂ v same (same.trans owner) (j.mem.2 (.inl xa))
+      (by simp [j.mem])
       vα (by simpa [ju.mem, ne] using xu) (by simpa [ju.mem, v₂] using vu)) (by simp)
 
 /-- Lemma 6.12. -/
@@ -92,7 +96,8 @@ theorem Agreement.keepCherry {g} (hg : Agreement T G g) (pair : IsPair T (keepCh
     (hα : α ∈ vertices T) (h₁ : x₁ ∈ α.leaves) (h₂ : x₂ ∈ α.leaves) (ne : x₁ ≠ x₂)
     (alone : ∀ z ∈ α.leaves, Alone g z) :
     ∃ g', Agreement T (keepCherry x₁ x₂ G) g' ∧ blocks T g' + 1 ≤ blocks T g := by
-  have cherry {C} (hC : C ∈ (node (leaf x₁) (leaf x₂)).subtrees) (z) (hz : z ∈ C.leaves) : Alone g z :=
+  have cherry {C} (hC : C ∈ (node (leaf x₁) (leaf x₂)).subtrees) (z) (hz : z ∈ C.leaves) :
+      Alone g z :=
     alone z (by have := mem_leaves_of_subtree hC hz; simp at this; grind)
   have kinds {C} (hC : C ∈ vertices (Approx.keepCherry x₁ x₂ G)) :
       (∀ z ∈ C.leaves, Alone g z) ∨ C ∈ vertices G :=
@@ -123,15 +128,18 @@ theorem Parted.keepCherry (h : Parted G F x₁ x₂) (hn : (leavesOf F).Nodup) :
   ⟨h.subforest.keepCherry hn h.siblings h.left h.right,
     keepCherry_length (h.siblings.ne hn) h.left h.right⟩
 
-theorem dangleSiblings_parted (pair : IsPair T F) (allowed : Allows T F α (.dangleSiblings a x₁ x₂ K)) :
+theorem dangleSiblings_parted (pair : IsPair T F) (allowed :
+    Allows T F α (.dangleSiblings a x₁ x₂ K)) :
     Parted (F ⊖ keyEdges a.leaves K) F x₁ x₂ :=
   let ⟨hα, ⟨j, h₁, sib, _, picked⟩, _⟩ := allowed
   ⟨cut_subforest pair.nodup _, sib,
     leaf_mem_cut (pair.mem_of_vertex (j.left hα) h₁) (.inl (leaf_mem_keyEdges h₁)),
-    leaf_mem_cut (pair.mem_of_vertex (j.right hα) (by simp)) (.inl (List.mem_append_right _ picked))⟩
+    leaf_mem_cut (pair.mem_of_vertex (j.right hα)
+      (by simp)) (.inl (List.mem_append_right _ picked))⟩
 
 /-- Lemma 6.12, where the sibling of the dangling leaf is a leaf. -/
-theorem dangleSiblings_loss (pair : IsPair T F) (allowed : Allows T F α (.dangleSiblings a x₁ x₂ K)) :
+theorem dangleSiblings_loss (pair : IsPair T F) (allowed :
+    Allows T F α (.dangleSiblings a x₁ x₂ K)) :
     HalfLoss T F (keepCherry x₁ x₂ (F ⊖ keyEdges a.leaves K)) := by
   obtain ⟨sub, _⟩ := (dangleSiblings_parted pair allowed).keepCherry pair.nodup
   obtain ⟨hα, ⟨j, h₁, sib, key, picked⟩, cut, -⟩ := allowed

@@ -29,7 +29,8 @@ theorem Allows.loss (allowed : Allows T F α c) (pair : IsPair T F) : HalfLoss T
   | .twoCross .. => twoCross_loss pair allowed
   | .juncture .. => juncture_loss pair allowed
 
-/-- Under each rule and every free choice, the distance falls by at least half the size of the cut. -/
+/-- Under each rule and every free choice, the distance falls by at least half the size of the
+cut. -/
 theorem allowed_good (pair : IsPair T F) (allowed : Allows T F α c) : Good T F (c.result F α) :=
   (allowed.loss pair).good ((allowed.subforest pair).isPair pair) (Nat.le_of_lt allowed.2.2.2)
 

@@ -1,4 +1,4 @@
-import Approximation.Good.Easy
+import Approximation.Meetings
 import Approximation.Sites.Stoppers
 
 /-! # A consistent stopper has a cut: the root, cherry, close and semi-close rules -/
@@ -13,7 +13,8 @@ theorem Joins.pendants (j : Joins t l r) (hn : t.leaves.Nodup) (hx : x ∈ l.lea
   have := j.disjoint hn hx
   rcases j with rfl | rfl <;> simp [Approx.pendants, meets_iff, hx, this]
 
-/-- One half of Lemma 6.7's cut. `x` is a nearest leaf of `X` under `t`, and `Y` holds the others. Each
+/-- One half of Lemma 6.7's cut. `x` is a nearest leaf of `X` under `t`, and `Y` holds the others.
+Each
 edge that hangs from the path to `x` is cut, with a climb under it. -/
 structure Strips (X : List Nat) (t : Tree) (x : Nat) (Y : List Nat) (K : Picks) : Prop where
   leaves : (x :: Y).Perm (under X t)
@@ -30,7 +31,8 @@ theorem exists_strips (h : meets X t) :
     t.leaves.Nodup → NoBarePath X t → ∃ x Y K, Strips X t x Y K := by
   refine meets_induction (P := fun t => t.leaves.Nodup → NoBarePath X t → ∃ x Y K, Strips X t x Y K)
     (nearest 0 X) h (fun x hx _ _ => ?_) ?_ ?_
-  · exact ⟨x, [], [], by simp [under, hx], by simp [Covers, forks], ⟨_, .leaf x, rfl⟩, rfl, nofun, nofun⟩
+  · exact ⟨x, [], [], by
+      simp [under, hx], by simp [Covers, forks], ⟨_, .leaf x, rfl⟩, rfl, nofun, nofun⟩
   · intro t l r j hl hr ih hn s
     obtain ⟨x, Y, K, h⟩ := ih (j.nodup hn) (j.spaced.1 s).1
     obtain ⟨p, k, live⟩ := h.severs
@@ -59,7 +61,8 @@ theorem exists_strips (h : meets X t) :
     · exact List.forall_mem_cons.2 ⟨off, List.forall_mem_append.2
         ⟨h.avoids, fun k hk => mt (mem_leaves_of_subtree (kr.covers.subtree hk)) off⟩⟩
 
-/-- Lemmas 6.6 and 6.7 build a cut, if `x₁` and `x₂` have the fewest `X`-exclusive edges between them. -/
+/-- Lemmas 6.6 and 6.7 build a cut, if `x₁` and `x₂` have the fewest `X`-exclusive edges between
+them. -/
 theorem exists_merges (hv : node l r ∈ vertices F) (hn : (leavesOf F).Nodup) (nX : α.leaves.Nodup)
     (embeds : Embeds α (node l r)) (hl : meets α.leaves l) (hr : meets α.leaves r)
     (sl : NoBarePath α.leaves l) (sr : NoBarePath α.leaves r) :
@@ -74,7 +77,8 @@ theorem exists_merges (hv : node l r ∈ vertices F) (hn : (leavesOf F).Nodup) (
   obtain ⟨q, k₂, -⟩ := h₂.severs
   have all : (x₁ :: x₂ :: (Y₁ ++ Y₂)).Perm α.leaves := .trans (.cons _ List.perm_middle.symm) <|
     (h₁.leaves.append h₂.leaves).trans (under_node ▸ filter_perm nv nX embeds.subset)
-  have rest : (Y₁ ++ Y₂).Perm ((α.leaves.erase x₁).erase x₂) := by simpa using (all.erase x₁).erase x₂
+  have rest : (Y₁ ++ Y₂).Perm ((α.leaves.erase x₁).erase x₂) := by
+    simpa using (all.erase x₁).erase x₂
   refine ⟨x₁, x₂, K₁ ++ K₂, ⟨⟨hv, h₁.mem.1, h₂.mem.1⟩, embeds, h₁.mem.2, h₂.mem.2,
     h₁.covers.append h₂.covers, fun e he => ?_, fun k hk => meets_false.2 ?_⟩,
     ⟨_, (k₁.node k₂).perm ?_, (Joined.live (.inl rfl)).2 (.inl live)⟩,
@@ -88,8 +92,10 @@ theorem exists_merges (hv : node l r ∈ vertices F) (hn : (leavesOf F).Nodup) (
       simp only [List.mem_cons, List.not_mem_nil, or_false]
       rintro _ hx (rfl | rfl); exact this.1 hx; exact this.2 hx
     rcases List.mem_append.1 hk with hk | hk
-    · exact ⟨h₁.avoids k hk, fun m => apart _ (mem_leaves_of_subtree (h₁.covers.subtree hk) m) h₂.mem.1⟩
-    · exact ⟨fun m => apart _ h₁.mem.1 (mem_leaves_of_subtree (h₂.covers.subtree hk) m), h₂.avoids k hk⟩
+    · exact ⟨h₁.avoids k hk, fun m =>
+        apart _ (mem_leaves_of_subtree (h₁.covers.subtree hk) m) h₂.mem.1⟩
+    · exact ⟨fun m => apart _ h₁.mem.1 (mem_leaves_of_subtree (h₂.covers.subtree hk) m),
+        h₂.avoids k hk⟩
   · refine .trans ?_ ((keyEdges_perm rest _).append_left _)
     simp only [Meeting.exclusive, Meeting.between, List.filter_append]; same_edges
 
@@ -111,11 +117,14 @@ theorem Embeds.exists_top (h : Embeds α t) (j : Joins α a b) :
   induction h with
   | leaf => simp [Joins] at j
   | left _ _ ih | right _ _ ih => exact let ⟨l, r, h, rest⟩ := ih j; ⟨l, r, by simp [h], rest⟩
-  | node p q => exact ⟨_, _, self_mem_subtrees _, .node p q, by rcases j with ⟨⟨⟩⟩ | ⟨⟨⟩⟩ <;> simp [p, q]⟩
-  | swap p q => exact ⟨_, _, self_mem_subtrees _, .swap p q, by rcases j with ⟨⟨⟩⟩ | ⟨⟨⟩⟩ <;> simp [p, q]⟩
+  | node p q => exact ⟨_, _, self_mem_subtrees _, .node p q, by
+    rcases j with ⟨⟨⟩⟩ | ⟨⟨⟩⟩ <;> simp [p, q]⟩
+  | swap p q => exact ⟨_, _, self_mem_subtrees _, .swap p q, by
+    rcases j with ⟨⟨⟩⟩ | ⟨⟨⟩⟩ <;> simp [p, q]⟩
 
 /-- A subtree that has no fork in F is a leaf. -/
-theorem Embeds.leaf_of_forks (h : Embeds a t) (sub : ∀ x ∈ a.leaves, x ∈ X) (none : forks X t = []) :
+theorem Embeds.leaf_of_forks (h : Embeds a t) (sub : ∀ x ∈ a.leaves, x ∈ X) (none :
+    forks X t = []) :
     ∃ x, a = .leaf x := by
   cases a with
   | leaf x => exact ⟨x, rfl⟩
@@ -127,8 +136,10 @@ theorem Embeds.leaf_of_forks (h : Embeds a t) (sub : ∀ x ∈ a.leaves, x ∈ X
     exact h.elim (fun h => ⟨m h.1 sa, m h.2 sb⟩) fun h => ⟨m h.1 sb, m h.2 sa⟩
 
 theorem Meeting.Merges.between_ne_nil {m : Meeting} (h : m.Merges F α K) (reduced : Reduced T F)
-    (hα : α ∈ vertices T) (j : Joins α a b) (ea : Embeds a m.l) (eb : Embeds b m.r) : m.between ≠ [] := by
-  have single {a x t} (e : Embeds a t) (none : pendants x t = []) : ∃ y, t = leaf y ∧ a = leaf y := by
+    (hα : α ∈ vertices T) (j : Joins α a b) (ea : Embeds a m.l) (eb : Embeds b m.r) :
+    m.between ≠ [] := by
+  have single {a x t} (e : Embeds a t) (none : pendants x t = []) :
+      ∃ y, t = leaf y ∧ a = leaf y := by
     cases e <;> first | exact ⟨_, rfl, rfl⟩ | (rw [pendants] at none; split at none <;> cases none)
   intro none
   obtain ⟨x, hl, rfl⟩ := single ea (List.append_eq_nil_iff.1 none).1
@@ -138,7 +149,8 @@ theorem Meeting.Merges.between_ne_nil {m : Meeting} (h : m.Merges F α K) (reduc
 /-- The children of `α` are clear, and lie under the two children of a vertex of F. -/
 theorem consistent_hasCut (pair : IsPair T F) (reduced : Reduced T F) (hα : α ∈ vertices T)
     (j : Joins α a b) (ht : t ∈ F) (hv : node l r ∈ t.subtrees) (embeds : Embeds α (node l r))
-    (ea : Embeds a l) (eb : Embeds b r) (ca : ClearIn t a) (cb : ClearIn t b) (stops : ¬ClearIn t α) :
+    (ea : Embeds a l) (eb : Embeds b r) (ca : ClearIn t a) (cb : ClearIn t b) (stops :
+      ¬ClearIn t α) :
     HasCut T F α := by
   have vertex := mem_vertices.2 ⟨t, ht, hv⟩
   have nt := nodup_of_vertex pair.nodup (root_mem_vertices ht)
@@ -163,7 +175,8 @@ theorem consistent_hasCut (pair : IsPair T F) (reduced : Reduced T F) (hα : α 
   have some := merges.between_ne_nil reduced hα j ea eb
   have grows := cut.grows <| (List.exists_mem_of_ne_nil _ some).elim
     fun e he => List.ne_nil_of_mem (merges.2.2.2.2.2.1 e he)
-  by_cases cherry : (forks α.leaves m.l = [] ∧ forks α.leaves m.r = []) ∧ (m.exclusive α.leaves).length ≤ 2
+  by_cases cherry : (forks α.leaves m.l = [] ∧ forks α.leaves m.r = []) ∧
+    (m.exclusive α.leaves).length ≤ 2
   · obtain ⟨x, rfl⟩ := ea.leaf_of_forks sa cherry.1.1
     obtain ⟨y, rfl⟩ := eb.leaf_of_forks sb cherry.1.2
     obtain ⟨inF, -, h₁, h₂, covers, -⟩ := merges
@@ -187,7 +200,8 @@ theorem consistent_hasCut (pair : IsPair T F) (reduced : Reduced T F) (hα : α 
   have := List.length_pos_iff.2 none
   by_cases root : node m.l m.r = t
   · by_cases two : (m.exclusive α.leaves).length ≤ 2
-    · exact ⟨.semiCloseAtRoot m K, hα, ⟨merges, (root ▸ ht : node m.l m.r ∈ F), none, two⟩, cut, grows⟩
+    · exact ⟨.semiCloseAtRoot m K, hα, ⟨merges, (root ▸ ht : node m.l m.r ∈ F), none, two⟩, cut,
+        grows⟩
     · exact root_hasCut pair reduced hα (root ▸ ht) embeds (by simp [isOpen, hl, hr])
         ⟨s1l.noBarePath, s1r.noBarePath, fun _ _ => by omega⟩
   by_cases one : (m.exclusive α.leaves).length = 1

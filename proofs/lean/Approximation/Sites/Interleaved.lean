@@ -12,7 +12,8 @@ open Tree
 /-- An `X`-path starts at the vertex: N_{B,X} ≥ 1. -/
 def Remains.Starts (p : Remains) (X : List Nat) : Prop := ∃ s, p.1 = some s ∧ meets X s ∧ Bare X s
 
-/-- `Interleaved X₁ X₂ t K p`: Lemma 6.13 may choose the key `K` on the leaves of `X₁` under `t`, and
+/-- `Interleaved X₁ X₂ t K p`: Lemma 6.13 may choose the key `K` on the leaves of `X₁` under `t`,
+and
 `p` remains. -/
 inductive Interleaved (X₁ X₂ : List Nat) : Tree → Picks → Remains → Prop where
   /-- With no leaf of `X₂` below, take a robust key. -/
@@ -43,7 +44,8 @@ theorem Sides.symm (h : Sides X₁ X₂ t) : Sides X₂ X₁ t :=
 theorem Sides.subtree (h : Sides X₁ X₂ t) (hu : u ∈ t.subtrees) : Sides X₁ X₂ u :=
   ⟨nodup_of_subtree hu h.nodup, h.disjoint, h.s1.imp (·.subtree hu) (·.subtree hu),
     h.s2.imp (·.subtree hu) (·.subtree hu),
-    fun q hq => h.noPort.1 q (subtrees_trans hq hu), fun q hq => h.noPort.2 q (subtrees_trans hq hu)⟩
+    fun q hq => h.noPort.1 q (subtrees_trans hq hu), fun q hq =>
+      h.noPort.2 q (subtrees_trans hq hu)⟩
 
 theorem Sides.child (h : Sides X₁ X₂ t) (j : Joins t l r) : Sides X₁ X₂ l :=
   h.subtree (j.subtree (self_mem_subtrees l))
@@ -99,7 +101,8 @@ theorem I1 (h : Interleaved X₁ X₂ t K p) (ht : meets X₁ t) (no : ¬Bare X�
   | robust _ _ live => exact live (by have := nearest_le ht; unfold Bare at no; omega)
   | side _ _ _ _ js => exact js.live.2 (.inr live_whole)
   | fork j hl hr _ _ _ _ _ js _ ih =>
-    exact js.live.2 (.inl (ih hl (by have := j.nearest_fork (w := 0) hl hr; unfold Bare at *; omega)))
+    exact js.live.2 (.inl
+      (ih hl (by have := j.nearest_fork (w := 0) hl hr; unfold Bare at *; omega)))
 
 /-- An `X₂`-path starts only above a pendant edge that enters a leaf of `X₂`. -/
 theorem of_starts (h : Interleaved X₁ X₂ t K p) (sides : Sides X₁ X₂ t) (starts : p.Starts X₂) :
@@ -133,8 +136,10 @@ theorem exists_interleaved (h : meets X₁ t) : Sides X₁ X₂ t → ∃ K p, I
   have plain {t} (h : meets X₁ t) (sides : Sides X₁ X₂ t) (no : meets X₂ t = false) :
       ∃ K p, Interleaved X₁ X₂ t K p :=
     let ⟨⟨K, p, k, live⟩, _⟩ := robust_way h sides.s2.1; ⟨K, p, .robust no k live⟩
-  refine meets_induction (P := fun t => Sides X₁ X₂ t → ∃ K p, Interleaved X₁ X₂ t K p) (nearest 0 X₁) h
-    (fun x hx sides => plain (by simpa [meets]) sides (by simpa [meets] using sides.disjoint x hx)) ?_ ?_
+  refine meets_induction (P :=
+    fun t => Sides X₁ X₂ t → ∃ K p, Interleaved X₁ X₂ t K p) (nearest 0 X₁) h
+    (fun x hx sides => plain
+      (by simpa [meets]) sides (by simpa [meets] using sides.disjoint x hx)) ?_ ?_
   · intro t l r j hl hr ih sides
     obtain ⟨K, p, k⟩ := ih (sides.child j)
     obtain ⟨s, js, key⟩ := k.key.side j hr (.whole r)
@@ -180,7 +185,8 @@ theorem side (h : KeepsApart X l p) (j : Joins t l r) (js : Joined s p (some r, 
     · have := h.short (j.outside_sibling hn hr) ⟨a, ea, ha, bare⟩; omega
     · omega
   refine ⟨fun c hc => (Remains.mem_all.1 hc).elim (top c · |>.1)
-    fun k => h.spaced c (Remains.mem_all.2 (.inr (js.whole.1 ▸ k))), (top · · |>.2), fun out starts => ?_⟩
+    fun k => h.spaced c (Remains.mem_all.2 (.inr (js.whole.1 ▸ k))), (top · · |>.2),
+      fun out starts => ?_⟩
   obtain ⟨hr, starts | bare⟩ := js.starts starts
   · have := h.short (j.outside out) starts
     obtain ⟨a, ea, ha, -⟩ := starts
@@ -192,7 +198,8 @@ theorem fork {q' K'} (h : KeepsApart X₂ l p) (h' : KeepsApart X₂ r q) (j : J
     (js : Joined s p q.detach) (sides : Sides X₁ X₂ t) (hr : Approx.meets X₁ r)
     (key : Key X₁ r K' [] q') (live : q'.Live) : KeepsApart X₂ t s := by
   obtain ⟨top, fallen⟩ := js.detach
-  refine ⟨fun c hc => ?_, fun c e m => by simp [j.meets, h.meets c (top ▸ e) m], fun out starts => ?_⟩
+  refine ⟨fun c hc => ?_, fun c e m =>
+    by simp [j.meets, h.meets c (top ▸ e) m], fun out starts => ?_⟩
   · rw [Remains.mem_all, top, fallen.mem_iff, List.mem_append, ← or_assoc, ← Remains.mem_all] at hc
     exact hc.elim (h.spaced c) (h'.spaced c)
   rw [Remains.Starts, top] at starts

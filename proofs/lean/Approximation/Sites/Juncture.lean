@@ -15,7 +15,8 @@ theorem leaf_of_only (hn : t.leaves.Nodup) (only : ∀ z ∈ t.leaves, z = x) : 
     obtain ⟨z, hz⟩ := r.exists_leaf
     exact ((nodup_node.1 hn).2.2 y hy (only y (by simp [hy]) ▸ only z (by simp [hz]) ▸ hz)).elim
 
-theorem cherry_of_leaves (hn : t.leaves.Nodup) (ne : x ≠ y) (mem : ∀ z, z ∈ t.leaves ↔ z = x ∨ z = y) :
+theorem cherry_of_leaves (hn : t.leaves.Nodup) (ne : x ≠ y) (mem :
+    ∀ z, z ∈ t.leaves ↔ z = x ∨ z = y) :
     Joins t (leaf x) (leaf y) := by
   cases t with
   | leaf z => have := mem x; have := mem y; clear mem; simp_all
@@ -37,17 +38,21 @@ variable (h : Overlapping T F α a b t) (sides : Sides a.leaves b.leaves t)
 include h
 
 /-- The two leaves of a side under a two-cross are siblings in T. -/
-theorem cross_siblings (hv : v ∈ t.subtrees) (j : Joins v l r) (sl : Stem a.leaves b.leaves x₁ x₃ n l)
+theorem cross_siblings (hv : v ∈ t.subtrees) (j : Joins v l r) (sl :
+    Stem a.leaves b.leaves x₁ x₃ n l)
     (sr : Stem a.leaves b.leaves x₂ x₄ k r) : x₁ ≠ x₂ ∧ Siblings [α] (leaf x₁) (leaf x₂) := by
   have ne : x₁ ≠ x₂ := fun e => j.disjoint (nodup_of_subtree hv h.nodup) sl.left.1 (e ▸ sr.left.1)
-  obtain ⟨u, hu, trace⟩ := h.left.embeds.clade_down h.nodup v hv x₁ sl.left.2 (j.mem.2 (.inl sl.left.1))
+  obtain ⟨u, hu, trace⟩ :=
+    h.left.embeds.clade_down h.nodup v hv x₁ sl.left.2 (j.mem.2 (.inl sl.left.1))
   refine ⟨ne, u, mem_vertices.2 ⟨α, .head _, h.joins.subtree hu⟩,
     cherry_of_leaves (nodup_of_subtree hu h.nodup_left) ne fun z => ?_⟩
   rw [← sl.mem, ← sr.mem, ← or_and_right, ← j.mem]
-  exact ⟨fun k => have za := mem_leaves_of_subtree hu k; ⟨(trace z za).1 k, za⟩, fun k => (trace z k.2).2 k.1⟩
+  exact ⟨fun k => have za :=
+    mem_leaves_of_subtree hu k; ⟨(trace z za).1 k, za⟩, fun k => (trace z k.2).2 k.1⟩
 
 /-- Lemma 5.2: by S2 a third edge hangs between `x₁` and `x₂`, and keeps the juncture live. -/
-theorem twoCross_hasCut (hv : v ∈ t.subtrees) (j : Joins v l r) (sl : Stem a.leaves b.leaves x₁ x₃ n l)
+theorem twoCross_hasCut (hv : v ∈ t.subtrees) (j : Joins v l r) (sl :
+    Stem a.leaves b.leaves x₁ x₃ n l)
     (sr : Stem a.leaves b.leaves x₂ x₄ k r) : HasCut T F α := by
   obtain ⟨p, kl, -, ul, -, ll, -⟩ := sl.first_way
   obtain ⟨q, kr, -, ur, -, lr, -⟩ := sr.first_way
@@ -70,8 +75,10 @@ include sides
 /-- Lemma 6.14: a lucky key on `a`, and then Lemma 6.9 on `b`. -/
 theorem juncture_hasCut (hv : v ∈ t.subtrees) (j : Joins v (leaf x₂) r) (h₂ : x₂ ∈ a.leaves)
     (stem : Stem a.leaves b.leaves x₁ x₃ n r) : HasCut T F α := by
-  obtain ⟨K₁, p, k, live, spaced, lucky⟩ := exists_lucky sides (not_bare_of_open h.left.isOpen) hv j h₂ stem
-  obtain ⟨key, k⟩ := k.isKey h.pair.nodup (root_mem_vertices h.root) h.nodup_left h.left.embeds.subset
+  obtain ⟨K₁, p, k, live, spaced, lucky⟩ :=
+    exists_lucky sides (not_bare_of_open h.left.isOpen) hv j h₂ stem
+  obtain ⟨key, k⟩ := k.isKey h.pair.nodup
+    (root_mem_vertices h.root) h.nodup_left h.left.embeds.subset
   rw [List.nil_append] at k
   have cut := k.isCut h.pair.nodup h.root (self_mem_subtrees t) (.inl live)
   have perm := k.cut_perm h.pair.nodup h.root
@@ -85,14 +92,16 @@ theorem juncture_hasCut (hv : v ∈ t.subtrees) (j : Joins v (leaf x₂) r) (h�
     keepCherry_grows (Nat.le_trans ?_ (Nat.le_of_eq cut₂.2.symm))⟩
   · rwa [perm.countP_eq, List.countP_append, List.countP_eq_zero (l := F.erase t) |>.2
       fun _ hs => Bool.eq_false_iff.1 (isOpen_exclusive (others hs))]
-  · have ne : x₁ ≠ x₂ := fun e => j.symm.disjoint (nodup_of_subtree hv h.nodup) stem.left.1 (by simp [e])
+  · have ne : x₁ ≠ x₂ :=
+      fun e => j.symm.disjoint (nodup_of_subtree hv h.nodup) stem.left.1 (by simp [e])
     have := List.length_pos_of_mem ((List.mem_erase_of_ne ne).2 stem.left.2)
     rw [List.length_erase_of_mem h₂] at this
     rw [cut]; simp only [keyEdges, List.length_append, List.length_map]; omega
 
 /-- A vertex with leaves of both sides lies on a stem, or above an extreme juncture. -/
 def Settled (_ : Overlapping T F α a b t) (w : Tree) : Prop :=
-  HasCut T F α ∨ Outside a.leaves w ∧ Outside b.leaves w ∧ ∃ x₁ x₃ n, Stem a.leaves b.leaves x₁ x₃ n w
+  HasCut T F α ∨ Outside a.leaves w ∧ Outside b.leaves w ∧
+    ∃ x₁ x₃ n, Stem a.leaves b.leaves x₁ x₃ n w
 
 omit sides in
 theorem Settled.symm (s : h.Settled v) : h.symm.Settled v :=
@@ -105,7 +114,8 @@ theorem settled_apart (inner : ∀ x, b ≠ leaf x) (hv : v ∈ t.subtrees) (j :
   obtain ⟨x₃, rfl⟩ := sides.noPort.1 v hv l r j la ra rb out
   have out' : Outside b.leaves v := Classical.byContradiction fun no =>
     inner x₃ <| leaf_of_only h.symm.nodup_left fun z zb => List.mem_singleton.1 <|
-      (j.mem.1 (Classical.byContradiction fun k => no ⟨z, zb, k⟩)).resolve_left (meets_false.1 lb z · zb)
+      (j.mem.1 (Classical.byContradiction fun k => no ⟨z, zb, k⟩)).resolve_left
+        (meets_false.1 lb z · zb)
   obtain ⟨x₁, rfl⟩ := sides.noPort.2 v hv _ l j.symm rb lb la out'
   exact .inr ⟨out, out', x₁, x₃, 0, .cherry j (by simpa [meets] using And.intro la lb)
     (by simpa [meets] using And.intro rb ra)⟩
@@ -129,7 +139,8 @@ theorem interleaved_hasCut (ia : ∀ x, a ≠ leaf x) (ib : ∀ x, b ≠ leaf x)
       fun ⟨⟨x, xa, xt⟩, _⟩ => xt (h.left.embeds.subset x xa)
   intro v
   induction v with
-  | leaf x => exact fun _ p q => (h.disjoint (x := x) (by simpa [meets] using p) (by simpa [meets] using q)).elim
+  | leaf x => exact fun _ p q =>
+    (h.disjoint (x := x) (by simpa [meets] using p) (by simpa [meets] using q)).elim
   | node l r ihl ihr =>
     intro hv ma mb
     have mixed {l' r'} (j : Joins (node l r) l' r') (below : h.Settled l')

@@ -19,13 +19,15 @@ def Robust (X : List Nat) (t : Tree) (K : Picks) (E : List Tree) (c : Prop) : Pr
 variable {F : Forest} {X : List Nat} {t u l r e : Tree} {K K' : Picks} {E E' fs fs' : List Tree}
   {p q : Remains} {c c' : Prop} {x : Nat}
 
-theorem Covers.perm (h : Covers X fs K) (perm : fs.Perm fs') : Covers X fs' K := ⟨h.1.trans perm, h.2⟩
+theorem Covers.perm (h : Covers X fs K) (perm : fs.Perm fs') : Covers X fs' K :=
+  ⟨h.1.trans perm, h.2⟩
 
 theorem Covers.append (h : Covers X fs K) (h' : Covers X fs' K') : Covers X (fs ++ fs') (K ++ K') :=
   ⟨List.map_append ▸ h.1.append h'.1, List.forall_mem_append.2 ⟨h.2, h'.2⟩⟩
 
 theorem Covers.side (h : Covers X (forks X l) K) (j : Joins t l r) (hr : meets X r = false) :
-    Covers X (forks X t) K := h.perm (.symm (by simpa [hr, forks_exclusive hr] using j.forks (X := X)))
+    Covers X (forks X t) K :=
+  h.perm (.symm (by simpa [hr, forks_exclusive hr] using j.forks (X := X)))
 
 theorem Covers.atFork (h : Covers X (forks X l) K) (h' : Covers X (forks X r) K') (j : Joins t l r)
     (hl : meets X l) (hr : meets X r) (he : e ∈ r :: sideEdges X r) :
@@ -35,7 +37,8 @@ theorem Covers.atFork (h : Covers X (forks X l) K) (h' : Covers X (forks X r) K'
     List.forall_mem_cons.2 ⟨j.symm.touching he, both.2⟩⟩
 
 theorem Covers.subtree (h : Covers X (forks X t) K) {k} (hk : k ∈ K) : k.2 ∈ t.subtrees :=
-  subtrees_trans (touching_subtree (h.2 k hk)) (mem_forks.1 (h.1.mem_iff.1 (List.mem_map_of_mem hk))).1
+  subtrees_trans (touching_subtree (h.2 k hk))
+    (mem_forks.1 (h.1.mem_iff.1 (List.mem_map_of_mem hk))).1
 
 theorem keyEdges_perm {Y} (h : X.Perm Y) (K : Picks) : (keyEdges X K).Perm (keyEdges Y K) :=
   (h.map _).append_right _
@@ -49,7 +52,8 @@ macro "same_edges" : tactic =>
 namespace Key
 
 theorem leaf (h : x ∈ X) : Key X (leaf x) [] [] (none, [leaf x]) :=
-  ⟨by simp [Covers, forks], by simpa [keyEdges, under, h, Remains.detach] using (Severs.leaf x).cut rfl⟩
+  ⟨by simp [Covers, forks], by
+    simpa [keyEdges, under, h, Remains.detach] using (Severs.leaf x).cut rfl⟩
 
 theorem exclusive (h : meets X t = false) (s : Severs t E p) : Key X t [] E p :=
   ⟨by simp [Covers, forks_exclusive h], by simpa [keyEdges, under_exclusive h]⟩
@@ -89,7 +93,8 @@ theorem leaf (h : x ∈ X) (no : ¬c) : Robust X (leaf x) [] [] c := ⟨_, .leaf
 theorem cut (h : Robust X t K E c) (yes : c) : Robust X t K (t :: E) False :=
   let ⟨_, k, live⟩ := h; ⟨_, k.cut (live yes), False.elim⟩
 
-theorem side (h : Robust X l K E c) (j : Joins t l r) (hr : meets X r = false) : Robust X t K E c' :=
+theorem side (h : Robust X l K E c) (j : Joins t l r) (hr : meets X r = false) :
+    Robust X t K E c' :=
   let ⟨_, k, _⟩ := h
   let ⟨s, js, k⟩ := k.side j hr (.whole r)
   ⟨s, k, fun _ => js.live.2 (.inr live_whole)⟩
@@ -112,7 +117,8 @@ theorem climb (h : Robust X l K E (¬Bare X l)) (h' : Robust X r K' E' (¬Bare X
 
 end Robust
 
-/-- **Lemma D (Lemma 6.4).** If no bare path joins two leaves of `X`, a key leaves `t` live or bare. -/
+/-- **Lemma D (Lemma 6.4).** If no bare path joins two leaves of `X`, a key leaves `t` live or
+bare. -/
 theorem climb (h : meets X t) : NoBarePath X t → ∃ K, Robust X t K [] (¬Bare X t) := by
   refine meets_induction (P := fun t => NoBarePath X t → ∃ K, Robust X t K [] (¬Bare X t))
     (nearest 0 X) h (fun x hx _ => ⟨_, .leaf hx fun k => k rfl⟩) ?_ ?_
@@ -141,7 +147,8 @@ theorem robust_way (h : meets X t) : S2 X t → (∃ K, Robust X t K [] (1 ≤ n
     obtain ⟨K, kl⟩ := (ihl sl).1
     obtain ⟨K', e, he, kr⟩ := (ihr sr).2 (by omega)
     refine ⟨⟨_, kl.fork kr j hl hr (.tail _ he) fun _ => .inr trivial⟩, fun rich => ?_⟩
-    exact ⟨_, l, j.child_side, (kl.cut (by rw [j.nearest_fork hl hr] at rich; omega)).fork kr j hl hr
+    exact ⟨_, l, j.child_side,
+      (kl.cut (by rw [j.nearest_fork hl hr] at rich; omega)).fork kr j hl hr
       (.tail _ he) fun _ => .inr trivial⟩
 
 theorem one_le_nearest (h : ∀ x, t ≠ leaf x) : 1 ≤ nearest 1 X t := by
@@ -149,7 +156,8 @@ theorem one_le_nearest (h : ∀ x, t ≠ leaf x) : 1 ≤ nearest 1 X t := by
   | leaf x => exact (h x rfl).elim
   | node l r => rw [nearest]; split <;> omega
 
-/-- A climb in which the edge `e`, a child edge of `u`, is prescribed for the first fork above `u`. -/
+/-- A climb in which the edge `e`, a child edge of `u`, is prescribed for the first fork above
+`u`. -/
 theorem climb_around (base : Robust X u K (e :: E) False) (hu : meets X u) (he : e ∈ sideEdges X u)
     (sub : u ∈ t.subtrees) (spaced : NoBarePath X t) (out : ∃ x ∈ t.leaves, x ∈ X ∧ x ∉ u.leaves) :
     ∃ K f, Robust X t K E (¬Bare X t) ∧ (f, e) ∈ K ∧ u ∈ touching X f := by
@@ -172,7 +180,8 @@ theorem climb_around (base : Robust X u K (e :: E) False) (hu : meets X u) (he :
       · exact .inl ⟨_, f, List.append_nil E ▸ kl.climb kr j hl hr s le, by simp [picked], touches⟩
       · exact .inl ⟨_, f, kr.climb kl j.symm hr hl s le, by simp [picked], touches⟩
     · have := j.nearest_fork (w := 0) hl hr
-      exact .inl ⟨_, t, kr.fork kl j.symm hr hl (.tail _ he) (by unfold Bare; omega), .head _, j.touching hu⟩
+      exact .inl ⟨_, t, kr.fork kl j.symm hr hl (.tail _ he)
+        (by unfold Bare; omega), .head _, j.touching hu⟩
   clear out
   induction t with
   | leaf => exact .inr (mem_subtrees_leaf.1 sub ▸ start)
@@ -206,7 +215,8 @@ theorem exists_rootlessCut (hn : (leavesOf F).Nodup) (nX : X.Nodup) (all : ∀ x
       ∀ x ∈ leavesOf F, x ∈ Y ↔ x ∈ X ∧ leaf x ∉ F by
     obtain ⟨K, Y, covers, cut, -, sub, mem⟩ := this
     refine ⟨K, covers, cut.perm (keyEdges_perm ?_ K)⟩
-    refine (List.perm_ext_iff_of_nodup (hn.sublist sub) (nX.sublist List.filter_sublist)).2 fun x => ?_
+    refine (List.perm_ext_iff_of_nodup (hn.sublist sub) (nX.sublist List.filter_sublist)).2
+      fun x => ?_
     have := mem x; have := all x; have := sub.mem (a := x)
     clear all mem spaced; grind
   clear all
@@ -222,12 +232,15 @@ theorem exists_rootlessCut (hn : (leavesOf F).Nodup) (nX : X.Nodup) (all : ∀ x
       | leaf y => exact ⟨[], [], _, by simp [Covers, innerForks], .leaf y, rfl, by simp, by simp⟩
       | node l r =>
         obtain ⟨K, p, covers, k, live⟩ := climb_children (spaced _ (.head _))
-        exact ⟨K, _, p, covers, k, live, List.filter_sublist, fun x hx => by simp only [mem_under, hx]; simp⟩
-    have perm : (keyEdges Y K ++ keyEdges Y' K').Perm (keyEdges (Y ++ Y') (K ++ K')) := by same_edges
+        exact ⟨K, _, p, covers, k, live, List.filter_sublist, fun x hx =>
+          by simp only [mem_under, hx]; simp⟩
+    have perm : (keyEdges Y K ++ keyEdges Y' K').Perm (keyEdges (Y ++ Y') (K ++ K')) := by
+      same_edges
     refine ⟨K ++ K', Y ++ Y', covers.append covers', .perm ?_ perm, fun e he => ?_, sub.append sub',
       fun x hx => ?_⟩
     · rw [IsCut] at cut ⊢
-      simp only [k.cut_cons hn edges, List.length_append, k.length_all live, cut, List.length_cons]; omega
+      simp only [k.cut_cons hn edges, List.length_append, k.length_all live, cut,
+        List.length_cons]; omega
     · exact List.mem_append.2 ((List.mem_append.1 (perm.mem_iff.2 he)).imp (k.subtree e) (edges e))
     · have := mem x; have := mem' x; have := sub.mem (a := x); have := sub'.mem (a := x)
       have : x ∈ t.leaves → x ∉ leavesOf F := fun p q => apart x p x q rfl

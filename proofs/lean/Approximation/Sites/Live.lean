@@ -8,7 +8,8 @@ open Tree
 /-- The vertex still has a leaf below it. -/
 def Remains.Live (p : Remains) : Prop := p.1.isSome
 
-/-- `Severs t B p`: the edges `B` of the subtree `t` have live heads, and `p` remains without them. -/
+/-- `Severs t B p`: the edges `B` of the subtree `t` have live heads, and `p` remains without
+them. -/
 inductive Severs : Tree → List Tree → Remains → Prop where
   | leaf (x) : Severs (leaf x) [] (some (leaf x), [])
   | node {l r B B' p q} : Severs l B p → Severs r B' q → Severs (node l r) (B ++ B') (p.join q)
@@ -96,8 +97,10 @@ theorem eq (h : Severs t B p) (hn : t.leaves.Nodup) : sever B t = p := by
     have top : Tree.node l r ∉ B ++ B' := fun k => (List.mem_append.1 k).elim
       (fun k => j.not_subtree (hl.subtree _ k)) fun k => j.symm.not_subtree (hr.subtree _ k)
     rw [sever, if_neg top, ← ihl (j.nodup hn), ← ihr (j.symm.nodup hn),
-      sever_congr (t := l) (B' := B) fun e he => by simpa using fun k => (apart he (hr.subtree e k)).elim,
-      sever_congr (t := r) (B' := B') fun e he => by simpa using fun k => (apart (hl.subtree e k) he).elim]
+      sever_congr (t := l) (B' := B) fun e he =>
+        by simpa using fun k => (apart he (hr.subtree e k)).elim,
+      sever_congr (t := r) (B' := B') fun e he =>
+        by simpa using fun k => (apart (hl.subtree e k) he).elim]
   | cut _ live ih =>
     cases ih hn
     exact sever_cons_self fun k => by simp [Remains.Live, sever_of_mem k] at live
@@ -143,7 +146,8 @@ theorem not_mem_vertices (hn : (leavesOf (t :: F)).Nodup) (he : e ∈ t.subtrees
 theorem Severs.cut_cons (h : Severs t B p) (hn : (leavesOf (t :: F)).Nodup)
     (sub : ∀ e ∈ B', e ∈ vertices F) : (t :: F) ⊖ (B ++ B') = p.all ++ (F ⊖ B') := by
   rw [Approx.cut_cons, ← h.eq (List.nodup_append.1 hn).1,
-    sever_congr (B' := B) fun e he => by simpa using fun k => (not_mem_vertices hn he (sub e k)).elim,
+    sever_congr (B' := B) fun e he =>
+      by simpa using fun k => (not_mem_vertices hn he (sub e k)).elim,
     cut_congr (B' := B') fun e he => by
       simpa using fun k => (not_mem_vertices hn (h.subtree e k) he).elim]
 

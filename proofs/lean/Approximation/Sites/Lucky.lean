@@ -8,11 +8,13 @@ open Tree
 /-- `Stem X₁ X₂ x₁ x₃ n t`: `n` edges with no leaf of either side hang from the path that leads from
 `t` to the cherry of `x₁` in `X₁` and `x₃` in `X₂`. -/
 inductive Stem (X₁ X₂ : List Nat) (x₁ x₃ : Nat) : Nat → Tree → Prop where
-  | cherry {w} : Joins w (leaf x₁) (leaf x₃) → x₁ ∈ X₁ ∧ x₁ ∉ X₂ → x₃ ∈ X₂ ∧ x₃ ∉ X₁ → Stem X₁ X₂ x₁ x₃ 0 w
+  | cherry {w} : Joins w (leaf x₁) (leaf x₃) → x₁ ∈ X₁ ∧ x₁ ∉ X₂ → x₃ ∈ X₂ ∧ x₃ ∉ X₁ →
+    Stem X₁ X₂ x₁ x₃ 0 w
   | pendant {n t l r} : Joins t l r → meets X₁ r = false → meets X₂ r = false →
     Stem X₁ X₂ x₁ x₃ n l → Stem X₁ X₂ x₁ x₃ (n + 1) t
 
-variable {X X₁ X₂ : List Nat} {t v l r : Tree} {K : Picks} {p p' q q' s s' : Remains} {x₁ x₂ x₃ n : Nat}
+variable {X X₁ X₂ : List Nat} {t v l r : Tree} {K : Picks} {p p' q q' s s' : Remains}
+  {x₁ x₂ x₃ n : Nat}
 
 namespace Stem
 
@@ -35,24 +37,28 @@ theorem nearest {w} (h : Stem X₁ X₂ x₁ x₃ n t) : nearest w X₁ t = n + 
   | cherry j a b => exact j.nearest_side (by simp [Approx.meets, a]) (by simp [Approx.meets, b])
   | pendant j a _ h ih => rw [j.nearest_side h.meets a, ih]
 
-theorem siblings {F} (h : Stem X₁ X₂ x₁ x₃ n t) (ht : t ∈ vertices F) : Siblings F (leaf x₁) (leaf x₃) := by
+theorem siblings {F} (h : Stem X₁ X₂ x₁ x₃ n t) (ht : t ∈ vertices F) :
+    Siblings F (leaf x₁) (leaf x₃) := by
   induction h with
   | cherry j => exact ⟨_, ht, j⟩
   | pendant j _ _ _ ih => exact ih (j.left ht)
 
 /-- Cut off both leaves. -/
-theorem first_way (h : Stem X₁ X₂ x₁ x₃ n t) : ∃ p, Key X₁ t [] [leaf x₃] p ∧ leaf x₃ ∈ sideEdges X₁ t ∧
+theorem first_way (h : Stem X₁ X₂ x₁ x₃ n t) :
+    ∃ p, Key X₁ t [] [leaf x₃] p ∧ leaf x₃ ∈ sideEdges X₁ t ∧
     under X₁ t = [x₁] ∧ p.2.Perm [leaf x₁, leaf x₃] ∧ (n ≠ 0 → p.Live) ∧
     ∀ c, p.1 = some c → Approx.meets X₂ c = false := by
   induction h with
   | cherry j a b =>
-    obtain ⟨s, js, k⟩ := (Key.leaf a.1).side j (by simp [Approx.meets, b]) ((Severs.leaf x₃).cut rfl)
+    obtain ⟨s, js, k⟩ := (Key.leaf a.1).side j
+      (by simp [Approx.meets, b]) ((Severs.leaf x₃).cut rfl)
     exact ⟨s, k, j.symm.child_side, by simpa [under, a, b] using j.under (X := X₁), js.detach.2,
       nofun, by simp [js.detach.1]⟩
   | pendant j a b _ ih =>
     obtain ⟨p, k, side, one, fallen, -, top⟩ := ih
     obtain ⟨s, js, k⟩ := k.side j a (.whole _)
-    refine ⟨s, k, j.side a (.tail _ side), by simpa [one, under_exclusive a] using j.under (X := X₁),
+    refine ⟨s, k, j.side a (.tail _ side), by
+      simpa [one, under_exclusive a] using j.under (X := X₁),
       js.whole.1 ▸ fallen, fun _ => js.live.2 (.inr live_whole), fun c e => ?_⟩
     obtain ⟨-, e'⟩ | ⟨d, _, ed, e', k⟩ := js.whole.2 <;> cases e.symm.trans e'
     · exact b
@@ -64,7 +70,8 @@ theorem second_way (h : Stem X₁ X₂ x₁ x₃ n t) : ∃ c, Key X₁ t [] [] 
   induction h with
   | cherry j a b =>
     obtain ⟨s, js, k⟩ := (Key.leaf a.1).side j (by simp [Approx.meets, b]) (.leaf x₃)
-    exact ⟨leaf x₃, by rcases js with rfl | rfl <;> exact k, by simp [Approx.meets, b], trivial, nofun⟩
+    exact ⟨leaf x₃, by rcases js with rfl | rfl <;> exact k,
+      by simp [Approx.meets, b], trivial, nofun⟩
   | pendant j a b _ ih =>
     obtain ⟨c, k, m, spaced, -⟩ := ih
     obtain ⟨s, rfl | rfl, k⟩ := k.side j a (.whole _) <;>
@@ -95,15 +102,18 @@ structure Ways (X₁ X₂ : List Nat) (t : Tree) (p p' : Remains) : Prop where
   count : p'.2.countP (isOpen X₂) = p.2.countP (isOpen X₂) + 1
 
 theorem Ways.live (h : Ways X₁ X₂ t p p') (live : p.Live) : p'.Live := by
-  simpa [Remains.kind, Remains.Live, show p.1.isSome from live] using congrArg Option.isSome h.kind.symm
+  simpa [Remains.kind, Remains.Live, show p.1.isSome from live] using
+    congrArg Option.isSome h.kind.symm
 
-theorem Ways.count_all (h : Ways X₁ X₂ t p p') : p'.all.countP (isOpen X₂) = p.all.countP (isOpen X₂) + 1 := by
+theorem Ways.count_all (h : Ways X₁ X₂ t p p') :
+    p'.all.countP (isOpen X₂) = p.all.countP (isOpen X₂) + 1 := by
   have kind := h.kind; have count := h.count; clear h
   rcases p with ⟨_ | _, _⟩ <;> rcases p' with ⟨_ | _, _⟩ <;>
     simp_all [Remains.kind, Remains.all, List.countP_cons] <;> omega
 
 /-- At the juncture `v`, ẽ is the edge of `x₃`, or the edge below the first pendant edge. -/
-theorem ways_at_juncture {v₁} (j : Joins v (leaf x₂) v₁) (h₂ : x₂ ∈ X₁) (stem : Stem X₁ X₂ x₁ x₃ n v₁)
+theorem ways_at_juncture {v₁} (j : Joins v (leaf x₂) v₁) (h₂ : x₂ ∈ X₁) (stem :
+    Stem X₁ X₂ x₁ x₃ n v₁)
     (s2 : S2 X₁ v) : ∃ p p', Ways X₁ X₂ v p p' ∧ p.Live := by
   have m : meets X₁ (leaf x₂) := by simpa [meets]
   have far := (j.spaced.1 s2).2.2 m stem.meets
@@ -123,7 +133,8 @@ theorem ways_at_juncture {v₁} (j : Joins v (leaf x₂) v₁) (h₂ : x₂ ∈ 
     obtain ⟨p', js, k'⟩ := (Key.leaf h₂).fork k' j m inclusive (.tail _ jl.child_side)
     obtain ⟨top₂, fallen₂⟩ := Joined.detach (q := (some (leaf x₂), [])) js.symm
     refine ⟨p, p', ⟨⟨⟨_, k⟩, .exclusive (fun c hc => ?_) (top₁ ▸ top)⟩,
-      ⟨⟨_, k'⟩, .exclusive (fun c hc => ?_) (by simp [top₂, b])⟩, ?_, ?_⟩, by simp [Remains.Live, top₁, e]⟩
+      ⟨⟨_, k'⟩, .exclusive (fun c hc =>
+        ?_) (by simp [top₂, b])⟩, ?_, ?_⟩, by simp [Remains.Live, top₁, e]⟩
     · rw [Remains.mem_all, top₁, fallen₁.mem_iff] at hc
       obtain e | hc := hc
       · exact .exclusive (top c e)
@@ -155,7 +166,8 @@ theorem Interleaved.ways (h : Interleaved X₁ X₂ t K s) (sides : Sides X₁ X
         ⟨s, js, ⟨K, k⟩, apart.side j js sides.nodup sides.s1.2⟩
       obtain ⟨s, js, first⟩ := up w.first
       obtain ⟨s', js', second⟩ := up w.second
-      exact ⟨s, s', ⟨first, second, js.kind js' w.kind rfl, by rw [js.whole.1, js'.whole.1, w.count]⟩,
+      exact ⟨s, s', ⟨first, second, js.kind js' w.kind rfl, by
+        rw [js.whole.1, js'.whole.1, w.count]⟩,
         fun _ => js.live.2 (.inr live_whole)⟩
     · simp [meets_of_subtree hv h₁] at hr
   | @fork t l r _ _ pl pr _ j hl hr _ kl kr live _ old _ ihl ihr =>
@@ -166,7 +178,8 @@ theorem Interleaved.ways (h : Interleaved X₁ X₂ t K s) (sides : Sides X₁ X
       let ⟨s, js, key⟩ := k.fork (k'.cut live) j hl hr (.head _)
       ⟨s, js, ⟨_, key⟩, apart.fork apart' j js sides hr k' live⟩
     have left := And.intro (⟨_, kl.key⟩ : ∃ K, Key X₁ l K [] pl) (kl.keepsApart (sides.child j))
-    have right := And.intro (⟨_, kr.key⟩ : ∃ K, Key X₁ r K [] pr) (kr.keepsApart (sides.child j.symm))
+    have right := And.intro (⟨_, kr.key⟩ :
+      ∃ K, Key X₁ r K [] pr) (kr.keepsApart (sides.child j.symm))
     obtain rfl | hv | hv := j.mem_subtrees.1 hv
     · exact start
     · obtain ⟨p, p', w, lives⟩ := ihl (sides.child j) hv
@@ -179,19 +192,22 @@ theorem Interleaved.ways (h : Interleaved X₁ X₂ t K s) (sides : Sides X₁ X
       obtain ⟨s, js, first⟩ := up left w.first (lives live)
       obtain ⟨s', js', second⟩ := up left w.second (w.live (lives live))
       refine ⟨s, s', ⟨first, second, js.kind js' rfl rfl, ?_⟩, fun k => js.live.2 (old.live.1 k)⟩
-      simp only [js.detach.2.countP_eq, js'.detach.2.countP_eq, List.countP_append, w.count_all]; omega
+      simp only [js.detach.2.countP_eq, js'.detach.2.countP_eq, List.countP_append,
+        w.count_all]; omega
 
 /-- One of the two ways leaves a number of open components other than 1. -/
 theorem exists_lucky {v₁} (sides : Sides X₁ X₂ t) (notBare : ¬Bare X₁ t) (hv : v ∈ t.subtrees)
     (j : Joins v (leaf x₂) v₁) (h₂ : x₂ ∈ X₁) (stem : Stem X₁ X₂ x₁ x₃ n v₁) :
-    ∃ K p, Key X₁ t K [] p ∧ p.Live ∧ (∀ c ∈ p.all, NoBarePath X₂ c) ∧ p.all.countP (isOpen X₂) ≠ 1 := by
+    ∃ K p, Key X₁ t K [] p ∧ p.Live ∧ (∀ c ∈ p.all, NoBarePath X₂ c) ∧
+        p.all.countP (isOpen X₂) ≠ 1 := by
   have m : meets X₁ v := by simp [j.meets, stem.meets]
   obtain ⟨K, s, h⟩ := exists_interleaved (meets_of_subtree hv m) sides
   obtain ⟨p, p', w, lives⟩ := h.ways sides hv m (by simp [j.meets, stem.symm.meets])
     (ways_at_juncture j h₂ stem (sides.s2.1.subtree hv))
   have live := lives (h.I1 (meets_of_subtree hv m) notBare)
   by_cases one : p.all.countP (isOpen X₂) = 1
-  · exact w.second.1.imp fun _ k => ⟨p', k, w.live live, w.second.2.spaced, by rw [w.count_all]; omega⟩
+  · exact w.second.1.imp fun _ k =>
+      ⟨p', k, w.live live, w.second.2.spaced, by rw [w.count_all]; omega⟩
   · exact w.first.1.imp fun _ k => ⟨p, k, live, w.first.2.spaced, one⟩
 
 end Rspr.Approx

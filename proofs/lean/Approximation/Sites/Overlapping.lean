@@ -21,7 +21,8 @@ def NoPort (X₁ X₂ : List Nat) (t : Tree) : Prop :=
   ∀ q ∈ t.subtrees, ∀ s u, Joins q s u → meets X₁ s → meets X₁ u = false → meets X₂ u →
     (∃ x ∈ X₁, x ∉ q.leaves) → ∃ y, u = leaf y
 
-variable {T F : Forest} {α a b t q s u l r : Tree} {X : List Nat} {K : Picks} {E : List Tree} {x : Nat}
+variable {T F : Forest} {α a b t q s u l r : Tree} {X : List Nat} {K : Picks} {E : List Tree}
+  {x : Nat}
 
 theorem Embeds.child (h : Embeds a t) (j : Joins t l r) (hr : Approx.meets a.leaves r = false) :
     Embeds a l := by
@@ -46,7 +47,8 @@ namespace Overlapping
 variable (h : Overlapping T F α a b t)
 include h
 
-theorem symm : Overlapping T F α b a t := { h with joins := h.joins.symm, left := h.right, right := h.left }
+theorem symm : Overlapping T F α b a t :=
+  { h with joins := h.joins.symm, left := h.right, right := h.left }
 
 theorem nodup : t.leaves.Nodup := nodup_of_vertex h.pair.nodup (root_mem_vertices h.root)
 
@@ -59,7 +61,8 @@ theorem disjoint (ha : x ∈ a.leaves) : x ∉ b.leaves :=
 
 /-- No vertex has all of one side under one child, and all of the other side under the other. -/
 theorem outside (hq : q ∈ t.subtrees) (j : Joins q l r) (hl : meets b.leaves l = false)
-    (hr : meets a.leaves r = false) : (∃ x ∈ a.leaves, x ∉ q.leaves) ∨ ∃ x ∈ b.leaves, x ∉ q.leaves := by
+    (hr : meets a.leaves r = false) :
+    (∃ x ∈ a.leaves, x ∉ q.leaves) ∨ ∃ x ∈ b.leaves, x ∉ q.leaves := by
   refine Classical.byContradiction fun no => h.inconsistent (.mono ?_ hq)
   simp only [not_or, not_exists, not_and, Classical.not_not] at no
   have ea := (h.left.embeds.within h.nodup hq no.1).child j hr
@@ -73,9 +76,11 @@ theorem around (hq : q ∈ t.subtrees) (j : Joins q s u) (hs : meets a.leaves s)
     ∃ K f, IsKey a.leaves F K ∧ IsCut F (E ++ keyEdges a.leaves K) ∧ (f, u) ∈ K ∧
       q ∈ touching a.leaves f := by
   obtain ⟨x, xa, xq⟩ := out
-  obtain ⟨K, f, ⟨p, k, live⟩, rest⟩ := climb_around base (by simp [j.meets, hs]) j.symm.child_side hq
+  obtain ⟨K, f, ⟨p, k, live⟩, rest⟩ :=
+    climb_around base (by simp [j.meets, hs]) j.symm.child_side hq
     h.left.s1.noBarePath ⟨x, h.left.embeds.subset x xa, xa, xq⟩
-  obtain ⟨key, k⟩ := k.isKey h.pair.nodup (root_mem_vertices h.root) h.nodup_left h.left.embeds.subset
+  obtain ⟨key, k⟩ := k.isKey h.pair.nodup
+    (root_mem_vertices h.root) h.nodup_left h.left.embeds.subset
   exact ⟨K, f, key, k.isCut h.pair.nodup h.root (self_mem_subtrees t)
     (.inl (live (not_bare_of_open h.left.isOpen))), rest⟩
 
@@ -89,8 +94,10 @@ theorem port_hasCut (port : ¬NoPort a.leaves b.leaves t) : HasCut T F α := by
   have all (x) (hx : x ∈ y.leaves) := (trace x (mem_leaves_of_subtree yb hx)).1 hx
   obtain ⟨⟨K₂, p, k₂, live⟩, -⟩ := robust_way (meets_iff.2 ⟨z, zu, (trace z zb).2 zu⟩)
     ((h.right.s2.subtree ut).mono fun _ _ => mem_leaves_of_subtree yb)
-  obtain ⟨key₂, k₂⟩ := k₂.isKey h.pair.nodup (h.vertex ut) (nodup_of_subtree yb h.symm.nodup_left) all
-  obtain ⟨_, _, k, -⟩ := climb hs (h.left.s1.subtree (subtrees_trans (j.subtree (by simp)) hq)).noBarePath
+  obtain ⟨key₂, k₂⟩ := k₂.isKey h.pair.nodup (h.vertex ut)
+    (nodup_of_subtree yb h.symm.nodup_left) all
+  obtain ⟨_, _, k, -⟩ :=
+    climb hs (h.left.s1.subtree (subtrees_trans (j.subtree (by simp)) hq)).noBarePath
   obtain ⟨_, -, k⟩ := k.side j hu (k₂.cut (live (one_le_nearest inner)))
   obtain ⟨K₁, f, key₁, cut, picked, -⟩ := h.around (E := keyEdges y.leaves K₂) hq j hs out
     ⟨_, by simpa using k, False.elim⟩
@@ -107,12 +114,15 @@ theorem exists_parent (hx : x ∈ t.leaves) (hX : meets X t) (no : x ∉ X) :
   | leaf y => simp_all [meets]
   | node l r ihl ihr =>
     have down {l' r'} (j : Joins (node l r) l' r') (hx : x ∈ l'.leaves)
-        (ih : meets X l' → ∃ q ∈ l'.subtrees, ∃ s u, Joins q s u ∧ meets X s ∧ meets X u = false ∧ x ∈ u.leaves) :
-        ∃ q ∈ (node l r).subtrees, ∃ s u, Joins q s u ∧ meets X s ∧ meets X u = false ∧ x ∈ u.leaves := by
+        (ih : meets X l' → ∃ q ∈ l'.subtrees, ∃ s u, Joins q s u ∧ meets X s ∧ meets X u = false ∧
+          x ∈ u.leaves) :
+        ∃ q ∈ (node l r).subtrees, ∃ s u, Joins q s u ∧ meets X s ∧ meets X u = false ∧
+            x ∈ u.leaves := by
       cases m : meets X l'
       · exact ⟨_, self_mem_subtrees _, r', l', j.symm, by simpa [j.meets, m] using hX, m, hx⟩
       · exact (ih m).imp fun _ => .imp_left j.subtree
-    exact (List.mem_append.1 hx).elim (fun k => down (.inl rfl) k (ihl k)) fun k => down (.inr rfl) k (ihr k)
+    exact (List.mem_append.1 hx).elim (fun k => down (.inl rfl) k (ihl k)) fun k =>
+      down (.inr rfl) k (ihr k)
 
 /-- Lemma 6.12: with no port, a side that is a single leaf dangles from an arch of the other. -/
 theorem Overlapping.dangle_hasCut {x₂} (h : Overlapping T F α a (leaf x₂) t)
@@ -124,14 +134,16 @@ theorem Overlapping.dangle_hasCut {x₂} (h : Overlapping T F α a (leaf x₂) t
   have out := (h.outside hq j off hu).resolve_right (by simp [j.mem, xu])
   obtain ⟨y, rfl⟩ := np q hq s u j hs hu (meets_iff.2 ⟨_, xu, .head _⟩) out
   obtain rfl : x₂ = y := by simpa using xu
-  obtain ⟨⟨K, p, below, live⟩, -⟩ := robust_way hs (h.left.s2.subtree (subtrees_trans (j.subtree (by simp)) hq))
+  obtain ⟨⟨K, p, below, live⟩, -⟩ :=
+    robust_way hs (h.left.s2.subtree (subtrees_trans (j.subtree (by simp)) hq))
   obtain ⟨_, js, k⟩ := below.side j hu ((Severs.whole _).cut live_whole)
   by_cases single : ∃ x₁, s = leaf x₁
   · obtain ⟨x₁, rfl⟩ := single
     obtain ⟨K, f, key, cut, picked, -⟩ := h.around (E := []) hq j hs out ⟨_, k, False.elim⟩
     have h₁ : x₁ ∈ a.leaves := by simpa [meets] using hs
     refine ⟨.dangleSiblings a x₁ x₂ K, h.site, ⟨h.joins, h₁, ⟨q, h.vertex hq, j⟩, key,
-      List.mem_map.2 ⟨_, picked, rfl⟩⟩, cut, keepCherry_grows (Nat.le_trans ?_ (Nat.le_of_eq cut.symm))⟩
+      List.mem_map.2 ⟨_, picked, rfl⟩⟩, cut,
+        keepCherry_grows (Nat.le_trans ?_ (Nat.le_of_eq cut.symm))⟩
     have := List.length_pos_of_mem h₁; have := List.length_pos_of_mem picked
     simp [keyEdges]; omega
   · have k := k.cut (js.live.2 (.inl (live (one_le_nearest (not_exists.1 single)))))

@@ -6,7 +6,8 @@ import Approximation.Sites.Live
 namespace Rspr.Approx
 open Tree
 
-/-- The fewest pendant edges on a path down to a leaf of `X`, where an `X`-inclusive one counts `w`. -/
+/-- The fewest pendant edges on a path down to a leaf of `X`, where an `X`-inclusive one counts
+`w`. -/
 def nearest (w : Nat) (X : List Nat) : Tree → Nat
   | leaf _ => 0
   | node l r =>
@@ -79,7 +80,8 @@ end Joins
 theorem meets_induction {P : Tree → Prop} (key : Tree → Nat) (h : meets X t)
     (leaf : ∀ x ∈ X, P (leaf x))
     (side : ∀ t l r, Joins t l r → meets X l → meets X r = false → P l → P t)
-    (fork : ∀ t l r, Joins t l r → meets X l → meets X r → key l ≤ key r → P l → P r → P t) : P t := by
+    (fork : ∀ t l r, Joins t l r → meets X l → meets X r → key l ≤ key r → P l → P r → P t) :
+        P t := by
   induction t with
   | leaf x => exact leaf x (by simpa [meets] using h)
   | node l r ihl ihr =>
@@ -115,8 +117,10 @@ theorem not_bare_of_open (h : isOpen X t) : ¬Bare X t := by
 /-- Counting the `X`-inclusive edges too adds at least one, if there is a fork. -/
 theorem nearest_le (h : meets X t) :
     nearest 0 X t + (if forks X t = [] then 0 else 1) ≤ nearest 1 X t := by
-  refine meets_induction (P := fun t => nearest 0 X t + (if forks X t = [] then 0 else 1) ≤ nearest 1 X t)
-    (fun _ => 0) h (by simp [nearest, forks]) (fun t l r j hl hr ih => ?_) fun t l r j hl hr _ ihl ihr => ?_
+  refine meets_induction (P :=
+    fun t => nearest 0 X t + (if forks X t = [] then 0 else 1) ≤ nearest 1 X t)
+    (fun _ => 0) h (by simp [nearest, forks]) (fun t l r j hl hr ih => ?_)
+    fun t l r j hl hr _ ihl ihr => ?_
   · have := (j.forks (X := X)).length_eq
     simp only [hr, forks_exclusive hr, Bool.and_false, Bool.false_eq_true, if_false,
       List.nil_append, List.append_nil] at this

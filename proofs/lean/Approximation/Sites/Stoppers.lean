@@ -48,7 +48,8 @@ theorem exists_stopper (pair : IsPair T F) (reduced : Reduced T F) (ne : F ≠ [
       refine (iha (j.left h)).elim (fun ca => (ihb (j.right h)).elim (fun cb => ?_) .inr) .inr
       exact Classical.or_iff_not_imp_left.2 fun no => ⟨_, h, no, a, b, rfl, ca, cb⟩
   obtain ⟨s, hs⟩ := List.exists_mem_of_ne_nil F ne
-  have all {t} (ht : t ∈ F) (x) (hx : x ∈ t.leaves) := pair.perm.mem_iff.2 (mem_leavesOf.2 ⟨t, ht, hx⟩)
+  have all {t} (ht : t ∈ F) (x) (hx : x ∈ t.leaves) :=
+    pair.perm.mem_iff.2 (mem_leavesOf.2 ⟨t, ht, hx⟩)
   match T, pair.single with
   | [], _ => exact s.exists_leaf.elim fun x hx => nomatch all hs x hx
   | [root], _ =>
@@ -86,7 +87,8 @@ theorem disconnected_hasCut {s} (pair : IsPair T F) (reduced : Reduced T F) (hα
     have only (x) (xt : x ∈ t.leaves) (k : x ∈ α.leaves) : x ∈ a.leaves :=
       (j.mem.1 k).resolve_right fun k => ne (home hs cb ht xt k).symm
     have same (u) (hu : u ∈ t.subtrees) : meets α.leaves u = meets a.leaves u := Bool.eq_iff_iff.2
-      ⟨meets_mono fun x k => only x (mem_leaves_of_subtree hu k), meets_mono fun _ _ k => j.mem.2 (.inl k)⟩
+      ⟨meets_mono fun x k => only x (mem_leaves_of_subtree hu k), meets_mono fun _ _ k =>
+        j.mem.2 (.inl k)⟩
     refine ⟨ca.s1.noBarePath.mono only, ?_⟩
     have := ca.isOpen
     cases t with
