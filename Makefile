@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 COMPILED := PYTHONPATH="$(CURDIR)/build/compiled:$(CURDIR)" $(BIN)/python -P
 SOURCE := $(shell find rspr_verified -name '*.py' -o -name '*.pxd')
 
-.PHONY: help example test test-compiled lint proofs crosshair replays exhaustive fuzz mutants bench wheel clean
+.PHONY: help example test test-compiled lint proofs formal crosshair replays exhaustive fuzz mutants bench wheel clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -27,6 +27,9 @@ lint: $(VENV)/dev ## Run ruff on all code and mypy --strict on the source
 
 proofs: $(VENV)/dev ## Give a verdict on every claim of the paper
 	$(BIN)/python -m proofs $(ARGS)
+
+formal: ## Check every Lean proof, print its axioms, and build build/rspr-check
+	@sh proofs/lean/build.sh
 
 crosshair: $(VENV)/dev ## Run the symbolic harnesses
 	$(BIN)/python -m proofs.crosshair $(ARGS)

@@ -1,0 +1,32 @@
+import Audit.Command
+import Approximation.Printed
+import Approximation.Theorem
+import Checker.Theorem
+import Distance.Examples
+import Main
+
+/-! # The main theorems, and the axioms that they rest on. `make formal` runs this file. -/
+
+-- The distance is the least number of blocks of an agreement forest with the root leaf, less 1.
+#print axioms Rspr.distance_iff_cuts
+#print axioms Rspr.distance_exists
+
+-- The repaired algorithm: some cut is allowed, each is good, and every run ends with true bounds.
+#print axioms Rspr.Approx.exists_stopper
+#print axioms Rspr.Approx.exists_allowed
+#print axioms Rspr.Approx.Interleaved.I1
+#print axioms Rspr.Approx.Interleaved.I2
+#print axioms Rspr.Approx.Interleaved.I3
+#print axioms Rspr.Approx.allowed_good
+#print axioms Rspr.Approx.two_approximation
+
+-- As printed, the algorithm exceeds its ratio.
+#print axioms Rspr.Approx.printed_exceeds_ratio
+
+-- The bounds that `rspr-check` accepts are true.
+#print axioms Rspr.Approx.replay_sound
+#print axioms Rspr.check_sound
+#print axioms Rspr.check_sound_moves
+#print axioms Rspr.check_sound_cuts
+
+#audit

@@ -1,0 +1,84 @@
+import Checker.BestRoot.Rootings
+import Checker.Fields
+import Checker.Parts.Frame
+import Checker.Provers
+
+/-! # The best root: a bound for each rooting of the second tree, and their least -/
+
+namespace Rspr
+
+/-- The certificate's `trees` are the first tree and the standard rooting of the second. -/
+def matchUnrooted (leaves : Array Nat) (trees : List Multi) (certificate : Json) : Checked Unit := do
+  let [some M, some N] := trees.map (·.select leaves.size leaves) | throw "the trees have different leaves"
+  require ((← readParentLists certificate "trees") == [M, N.standard].map (·.parentList leaves.size))
+    "the certificate is for other trees on the same leaves"
+
+/-- The vertex of a subtree. -/
+def Multi.vertex (parents : Array Nat) : Multi → Nat
+  | .leaf x => x
+  | .node [] => 0
+  | .node (c :: _) => parents[c.vertex parents]!
+
+/-- The plan for each of the rootings `names`, on `m` leaves. -/
+def readCases (names : List Nat) (m : Nat) (json : Json) : Checked (Std.HashMap Nat Plan) := do
+  let mut plans := {}
+  let mut listed := #[]
+  for case in ← present json.arr? "the \"cases\" are not a list" do
+    let rootings ← present (((case.get "rootings").nats? (2 * m)).filter (!·.isEmpty))
+      "a case has no list of \"rootings\""
+    let plan ← readPlan m (case.get "parts")
+    (plans, listed) := (rootings.foldl (·.insert · plan) plans, listed ++ rootings)
+  require (listed.toList.mergeSort == names.mergeSort) "the cases do not share out the rootings of the second tree"
+  return plans
+
+/-- The least of `bound` over a list, or `least` if that is less. -/
+def leastOf {α} (bound : α → Checked Nat) (least : Nat) : List α → Checked Nat
+  | [] => pure least
+  | a :: rest => do leastOf bound (min least (← bound a)) rest
+
+def bestRootBlocks (rootLeaf : Bool) (labels : Array Nat) (trees : List Multi) (certificate : Json) :
+    Checked Nat := do
+  let [M, N] := trees | throw "this kind of certificate is for two trees"
+  let numbers ← present ((certificate.get "leaves").nats? labels.size) "the \"leaves\" are no leaves"
+  let chosen := numbers.map (labels[·]!)
+  let m := chosen.size
+  let fixed ← present (M.select labels.size chosen) "the \"leaves\" are none, or one is repeated"
+  let free ← present (N.select labels.size chosen) "the \"leaves\" are none, or one is repeated"
+  let rootings ← present free.rootings "the second tree has no rootings"
+  let parents := free.standard.parents m
+  let plans ← readCases (rootings.map (·.1.vertex parents)) (m + rootLeaf.toNat) (certificate.get "cases")
+  rootings |> leastOf (least := m + 1) fun (named, children) =>
+    within s!"rooting {named.vertex parents}" do
+      let plan ← present plans[named.vertex parents]? "it has no case"
+      plan.blocks provePair (m + rootLeaf.toNat) ([.join children, fixed].map (·.lift rootLeaf m))
+
+theorem leastOf_sound {α bound least k} {xs : List α} (h : leastOf bound least xs = .ok k) :
+    k ≤ least ∧ ∀ a ∈ xs, ∃ j, bound a = .ok j ∧ k ≤ j := by
+  induction xs generalizing least with
+  | nil => simp_all [leastOf]
+  | cons a xs ih =>
+    checks [leastOf] at h
+    obtain ⟨j, hj, h⟩ := h
+    obtain ⟨le, rest⟩ := ih h
+    exact ⟨by omega, List.forall_mem_cons.2 ⟨⟨j, hj, by omega⟩, rest⟩⟩
+
+theorem bestRootBlocks_sound {r labels trees certificate k n binary}
+    (h : bestRootBlocks r labels trees certificate = .ok k) (perm : ∀ M ∈ trees, M.leaves.Perm (List.range n))
+    (resolves : Resolves true trees binary) : Forces r n binary k := by
+  unfold bestRootBlocks at h; split at h <;> checks [] at h
+  obtain ⟨numbers, _, fixed, first, free, second, rootings, listed, plans, _, h⟩ := h
+  generalize numbers.map _ = chosen at *
+  obtain ⟨T, U, rfl, hT, hU⟩ := id resolves
+  have showsT := hT.shows (Multi.select_sound first)
+  obtain ⟨rooting, mem, showsU⟩ := RefinesUnrooted.shows hU ((perm _ (by simp)).nodup_iff.2 List.nodup_range)
+    (Multi.select_sound second) listed
+  obtain ⟨j, h, le⟩ := (leastOf_sound h).2 rooting mem
+  checks [] at h
+  obtain ⟨plan, _, h⟩ := h
+  have shown : ∀ M ∈ [.join rooting.2, fixed], ∃ V ∈ [T, U], Shows V (chosen[·]!) chosen.size M :=
+    List.forall_mem_cons.2 ⟨⟨U, by simp, showsU⟩, List.forall_mem_singleton.2 ⟨T, by simp, showsT⟩⟩
+  have needs := Plan.blocks_sound provePair_sound (List.forall_mem_map.2 fun M hM =>
+    let ⟨_, _, s⟩ := shown M hM; (Multi.perm_lift s.perm).nodup_iff.2 List.nodup_range) h
+  exact fun ρ fresh f a => Nat.le_trans le (needs.forces (by simp) (resolves.leaves perm) shown ρ fresh f a)
+
+end Rspr

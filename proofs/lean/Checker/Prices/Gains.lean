@@ -1,0 +1,219 @@
+import Checker.Prices.Zones
+import Std.Data.HashMap
+
+/-!
+# The tables of gains, for two binary trees
+
+Going up `T`, each vertex gets a charge, and a gain for each vertex of `F`. Only positive gains are
+stored, and the smaller table is merged into the larger. This file shows that the tables satisfy the
+inequalities of `docs/certificates.md`.
+-/
+
+namespace Rspr
+
+structure Gains where
+  stored : Std.HashMap Nat Nat := {}
+  /-- Taken off every stored number. -/
+  floor : Nat := 0
+  /-- The sum of the charges in the subtree. -/
+  charged : Nat := 0
+
+namespace Gains
+
+@[inline] def get (g : Gains) (v : Nat) : Nat := g.stored.getD v 0 - g.floor
+
+/-- Raise the gain at `v`, and at its ancestors less the tolls on the way. -/
+def carry (z : Zones) (g : Gains) (v gain : Nat) : Gains :=
+  if gain = 0 ∨ gain ≤ g.get v then g else
+  let g := { g with stored := g.stored.insert v (gain + g.floor) }
+  match _h : z.above v with
+  | none => g
+  | some p => carry z g p (gain - z.toll[p]!)
+termination_by z.arrays.parent.size - v
+decreasing_by simp only [Zones.above] at _h; grind
+
+/-- A gain of the smaller table, with the larger table's gain at the sibling. -/
+structure Offer where
+  (vertex parent gain beside : Nat)
+
+def offer (z : Zones) (floor : Nat) (large : Gains) (v stored : Nat) : Option Offer :=
+  if stored ≤ floor then none else (z.above v).map fun p =>
+    let w := z.arrays.left[p]! + z.arrays.right[p]! - v
+    ⟨v, p, stored - floor, if (z.above w).isSome then large.get w else 0⟩
+
+/-- The charge that a join needs. -/
+def Offer.excess (z : Zones) (o : Offer) : Nat :=
+  if o.beside = 0 then 0 else o.gain + o.beside - (z.toll[o.parent]! + z.credit[o.parent]! + unit)
+
+def accept (z : Zones) (charge : Nat) (g : Gains) (o : Offer) : Gains :=
+  let g := g.carry z o.vertex (o.gain - charge)
+  if o.beside = 0 then g else g.carry z o.parent (o.gain + o.beside - z.toll[o.parent]! - charge)
+
+def absorb (z : Zones) (small large : Gains) : Gains :=
+  let offers := small.stored.toList.filterMap fun (v, stored) => offer z small.floor large v stored
+  let charge := offers.foldl (fun charge o => max charge (o.excess z)) 0
+  offers.foldl (accept z charge)
+    { large with floor := large.floor + charge, charged := small.charged + large.charged + charge }
+
+def join (z : Zones) (a b : Gains) : Gains :=
+  if a.stored.size ≤ b.stored.size then absorb z a b else absorb z b a
+
+def weight (z : Zones) (x : Nat) : Nat := unit + z.credit[x]!
+
+/-- The table of a subtree of `T`. A leaf's table waits until its sibling's is made, to save memory. -/
+def of (z : Zones) : Tree → Gains
+  | .leaf x => carry z {} x (weight z x)
+  | .node a b =>
+    if a matches .leaf _ then let later := of z b; join z later (of z a) else join z (of z a) (of z b)
+
+variable {z : Zones} {g a b : Gains} {v gain charge : Nat}
+
+/-- A gain can climb an edge of `F` for the toll above it. -/
+def Closed (z : Zones) (g : Gains) : Prop :=
+  ∀ v p, z.above v = some p → g.get v ≤ g.get p + z.toll[p]!
+
+/-- `g'` is closed, and has no smaller gains than `g`. -/
+structure Raises (z : Zones) (g g' : Gains) : Prop where
+  closed : g'.Closed z
+  le : ∀ v, g.get v ≤ g'.get v
+  charged : g'.charged = g.charged
+
+theorem Raises.trans (h : Raises z g a) (h' : Raises z a b) : Raises z g b :=
+  ⟨h'.closed, fun v => Nat.le_trans (h.le v) (h'.le v), h'.charged.trans h.charged⟩
+
+theorem carry_raises (h : ∀ u p, z.above u = some p →
+    g.get u ≤ g.get p + z.toll[p]! ∨ p = v ∧ g.get u ≤ gain + z.toll[p]!) :
+    Raises z g (g.carry z v gain) ∧ gain ≤ (g.carry z v gain).get v := by
+  have set : ∀ (g : Gains) v gain u, get { g with stored := g.stored.insert v (gain + g.floor) } u =
+      if v = u then gain else g.get u := fun g v gain u => by
+    simp only [get, Std.HashMap.getD_insert]; grind
+  fun_induction carry z g v gain with
+  | case1 g v gain low =>
+    exact ⟨⟨fun u p e => by have := h u p e; clear set; grind, fun _ => Nat.le_refl _, rfl⟩, by omega⟩
+  | case2 g v gain high g' top =>
+    have set : ∀ u, g'.get u = _ := set g v gain
+    exact ⟨⟨fun u p e => by have := h u p e; grind, fun u => by clear h; grind, rfl⟩, by simp [set]⟩
+  | case3 g v gain high g' p up ih =>
+    have set : ∀ u, g'.get u = _ := set g v gain
+    obtain ⟨r, _⟩ := ih fun u q e => by have := h u q e; clear ih; grind
+    exact ⟨⟨r.closed, fun u => by have := r.le u; clear h ih; grind, r.charged⟩,
+      by simpa [set] using r.le v⟩
+
+theorem Closed.carry (h : g.Closed z) (v gain : Nat) :
+    Raises z g (g.carry z v gain) ∧ gain ≤ (g.carry z v gain).get v :=
+  carry_raises fun u p e => .inl (h u p e)
+
+theorem Closed.accept (h : g.Closed z) (offers : List Offer) :
+    Raises z g (offers.foldl (accept z charge) g) ∧ ∀ o ∈ offers,
+      o.gain ≤ (offers.foldl (accept z charge) g).get o.vertex + charge ∧ (o.beside = 0 ∨
+      o.gain + o.beside ≤ (offers.foldl (accept z charge) g).get o.parent + z.toll[o.parent]! + charge) := by
+  induction offers generalizing g with
+  | nil => exact ⟨⟨h, fun _ => Nat.le_refl _, rfl⟩, by simp⟩
+  | cons o offers ih =>
+    have first : Raises z g (Gains.accept z charge g o) ∧
+        o.gain ≤ (Gains.accept z charge g o).get o.vertex + charge ∧ (o.beside = 0 ∨
+        o.gain + o.beside ≤ (Gains.accept z charge g o).get o.parent + z.toll[o.parent]! + charge) := by
+      obtain ⟨r, le⟩ := h.carry o.vertex (o.gain - charge)
+      obtain ⟨r', le'⟩ := r.closed.carry o.parent (o.gain + o.beside - z.toll[o.parent]! - charge)
+      have := r'.le o.vertex
+      simp only [Gains.accept]; split
+      · exact ⟨r, by omega⟩
+      · exact ⟨r.trans r', by omega⟩
+    obtain ⟨r, rest⟩ := ih first.1.closed
+    have := r.le o.vertex; have := r.le o.parent; have := first.2
+    exact ⟨first.1.trans r, List.forall_mem_cons.2 ⟨by simp only [List.foldl_cons]; omega, rest⟩⟩
+
+/-- `v` and `w` are the children of `p`, and neither edge is cut. -/
+def Siblings (z : Zones) (v w p : Nat) : Prop :=
+  z.above v = some p ∧ z.above w = some p ∧ v + w = z.arrays.left[p]! + z.arrays.right[p]!
+
+theorem Siblings.symm {v w p} (h : Siblings z v w p) : Siblings z w v p :=
+  ⟨h.2.1, h.1, Nat.add_comm .. ▸ h.2.2⟩
+
+/-- The inequalities between a vertex of `T`, with its charge, and its children. -/
+structure Step (z : Zones) (a b g : Gains) (charge : Nat) : Prop where
+  closed : g.Closed z
+  charged : g.charged = a.charged + b.charged + charge
+  pass : ∀ v p, z.above v = some p → a.get v ≤ g.get v + charge ∧ b.get v ≤ g.get v + charge
+  join : ∀ v w p, Siblings z v w p → a.get v + b.get w ≤ g.get p + z.toll[p]! + charge ∧
+    (a.get v = 0 ∨ b.get w = 0 ∨ a.get v + b.get w ≤ z.toll[p]! + z.credit[p]! + unit + charge)
+
+theorem Step.symm (h : Step z a b g charge) : Step z b a g charge :=
+  ⟨h.closed, by have := h.charged; omega, fun v p e => (h.pass v p e).symm,
+    fun v w p s => by have := h.join w v p s.symm; omega⟩
+
+theorem absorb_step (a : Gains) (h : b.Closed z) : ∃ charge, Step z a b (absorb z a b) charge := by
+  rw [absorb]
+  generalize ho : List.filterMap _ a.stored.toList = offers
+  have listed : ∀ v p, z.above v = some p → a.get v = 0 ∨ ∃ o ∈ offers, o.vertex = v ∧ o.parent = p ∧
+      o.gain = a.get v ∧ ∀ w, Siblings z v w p → o.beside = b.get w := fun v p up => by
+    refine Classical.or_iff_not_imp_left.2 fun pos => ?_
+    rw [get, Std.HashMap.getD_eq_getD_getElem?] at pos ⊢
+    cases stored : a.stored[v]? <;> simp only [stored, Option.getD] at pos ⊢
+    · omega
+    refine ⟨_, ho ▸ List.mem_filterMap.2 ⟨_, Std.HashMap.mem_toList_iff_getElem?_eq_some.2 stored,
+      by simp only [offer, up]; exact if_neg (by omega)⟩, rfl, rfl, rfl, fun w s => ?_⟩
+    simp [← s.2.2, s.2.1]
+  have enough : ∀ start, start ≤ offers.foldl (fun charge o => max charge (o.excess z)) start ∧
+      ∀ o ∈ offers, o.excess z ≤ offers.foldl (fun charge o => max charge (o.excess z)) start := by
+    clear ho listed
+    induction offers with
+    | nil => simp
+    | cons o offers ih => intro start; have := ih (max start (o.excess z)); clear ih; grind
+  replace enough := (enough 0).2
+  generalize List.foldl _ 0 offers = charge at *
+  generalize hg : Gains.mk _ _ _ = g
+  have lowered : ∀ v, g.get v = b.get v - charge := fun v => by simp only [← hg, get]; omega
+  obtain ⟨r, taken⟩ := Closed.accept (z := z) (g := g) (charge := charge)
+    (fun v p e => by have := h v p e; simp only [lowered]; omega) offers
+  generalize List.foldl _ g offers = result at *
+  have pass : ∀ v p, z.above v = some p →
+      a.get v ≤ result.get v + charge ∧ b.get v ≤ result.get v + charge := fun v p e => by
+    have := r.le v; have := lowered v
+    rcases listed v p e with _ | ⟨o, m, rfl, _⟩
+    · omega
+    · have := taken o m; omega
+  refine ⟨charge, r.closed, by rw [r.charged, ← hg], pass, fun v w p s => ?_⟩
+  have := pass v p s.1; have := pass w p s.2.1; have := r.closed v p s.1; have := r.closed w p s.2.1
+  rcases listed v p s.1 with _ | ⟨o, m, rfl, rfl, _, beside⟩
+  · omega
+  · have := (taken o m).2; have := beside w s; have small := enough o m
+    rw [Offer.excess] at small; split at small <;> omega
+
+theorem join_step (ha : a.Closed z) (hb : b.Closed z) : ∃ charge, Step z a b (join z a b) charge := by
+  rw [join]; split
+  · exact absorb_step a hb
+  · exact (absorb_step b ha).imp fun _ => .symm
+
+theorem of_leaf (z : Zones) (x : Nat) :
+    Raises z {} (of z (.leaf x)) ∧ weight z x ≤ (of z (.leaf x)).get x :=
+  Closed.carry (fun _ _ _ => by simp [get]) ..
+
+theorem of_step {a b : Tree} (ha : (of z a).Closed z) (hb : (of z b).Closed z) :
+    ∃ charge, Step z (of z a) (of z b) (of z (.node a b)) charge := by
+  cases a
+  · exact (join_step hb ha).imp fun _ => .symm
+  · exact join_step ha hb
+
+theorem of_closed (z : Zones) (S : Tree) : (of z S).Closed z := by
+  induction S with
+  | leaf x => exact (of_leaf z x).1.closed
+  | node a b ha hb => exact (of_step ha hb).choose_spec.closed
+
+/-- The charge of a vertex of `T`. -/
+def chargeAt (z : Zones) : Tree → Nat
+  | .leaf _ => 0
+  | .node a b => (of z (.node a b)).charged - ((of z a).charged + (of z b).charged)
+
+theorem step (z : Zones) (a b : Tree) :
+    Step z (of z a) (of z b) (of z (.node a b)) (chargeAt z (.node a b)) := by
+  obtain ⟨charge, h⟩ := of_step (of_closed z a) (of_closed z b)
+  rwa [chargeAt, h.charged, Nat.add_sub_cancel_left]
+
+theorem charged_eq (z : Zones) (S : Tree) : (of z S).charged = S.prices (chargeAt z) := by
+  induction S with
+  | leaf x => exact (of_leaf z x).1.charged
+  | node a b ha hb => rw [(step z a b).charged, ha, hb, Tree.prices]
+
+end Gains
+end Rspr

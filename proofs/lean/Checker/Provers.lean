@@ -1,0 +1,56 @@
+import Approximation.Replay
+import Checker.Prices.TwoTrees
+
+/-! # Which rule bounds which trees -/
+
+namespace Rspr
+
+def binaryTrees (trees : List Multi) : Checked (List Tree) :=
+  present (trees.mapM Multi.binary?) "this kind of certificate is for binary trees"
+
+/-- The proof of a part of two trees. -/
+def provePair : Prover
+  | [M, N], m, proof =>
+    match M.binary?, N.binary? with
+    | some T, some F => proveTwoTrees T F m proof
+    | _, _ => throw "this checker does not take the price rule for polytomies"
+  | _, _, _ => throw "this kind of certificate is for two trees"
+
+/-- The stages of a run of the approximation, on the whole trees. -/
+def proveRun : Prover := fun trees _ stages => do
+  match ← binaryTrees trees with
+  | [T, U] => (· + 1) <$> Approx.replay T U (← Approx.readStages stages)
+  | _ => throw "this kind of certificate is for two trees"
+
+theorem binaryTrees_sound {trees binary} (h : binaryTrees trees = .ok binary) :
+    trees = binary.map Tree.toMulti := by
+  replace h := mapM_some (present_ok.1 h)
+  induction trees generalizing binary <;> cases binary <;> simp only [List.map, List.cons.injEq, reduceCtorEq] at h ⊢
+  rename_i ih _ _
+  exact ⟨Multi.eq_of_binary h.1, ih h.2⟩
+
+theorem provePair_sound : provePair.Sound := fun trees m proof k perm h => by
+  unfold provePair at h
+  split at h
+  · split at h
+    · rename_i T F hT hF
+      obtain rfl := Multi.eq_of_binary hT
+      obtain rfl := Multi.eq_of_binary hF
+      exact proveTwoTrees_sound (.of (trees := [T, F]) (by simp) perm) (.of (trees := [T, F]) (by simp) perm) h
+    · cases h
+  · cases h
+
+theorem proveRun_sound : proveRun.Sound := fun trees m proof k perm h f valid => by
+  checks [proveRun] at h
+  obtain ⟨binary, read, h⟩ := h
+  obtain rfl := binaryTrees_sound read
+  split at h <;> checks [] at h
+  rename_i T U
+  obtain ⟨stages, _, l, run, rfl⟩ := h
+  have among := fun V (hV : V ∈ [T, U]) => Among.of hV perm
+  have hT := among T (by simp)
+  rw [← blockCount_perm hT.perm]
+  exact Approx.replay_sound ⟨hT.nodup T.self_mem_subtrees, hT.perm.trans (among U (by simp)).perm.symm⟩ run f
+    ((valid_iff_agrees fun V hV _ => (among V hV).perm.mem_iff).1 valid)
+
+end Rspr
