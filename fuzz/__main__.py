@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import Final, TypeVar
 
 from fuzz.campaign import report
+from fuzz.campaign.failures import examine_any, load_failure
 from fuzz.campaign.running import Campaign, CampaignLimits
-from fuzz.search.cases import load_failure
-from fuzz.search.checks import examine
+from fuzz.search.cases import CaseFailure
 from fuzz.search.settings import CampaignSettings
 from rspr_verified.errors import InputError, RsprError
 from rspr_verified.runtime.streams import run_tool
@@ -27,6 +27,7 @@ Number = TypeVar("Number", int, float, Fraction)
 
 _DEFAULT_SECONDS: Final = 60.0
 _FAILURES_FOLDER: Final = Path("fuzz-failures")
+_AIMS: Final = ("cuts", "ratio", "certificates")
 _EPILOG: Final = """\
 examples:
   python -m fuzz --seconds 40 --as-printed --no-corpus   find the paper's error
@@ -52,7 +53,7 @@ def _at_least(least: Number, convert: Callable[[str], Number]) -> Callable[[str]
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python -m fuzz",
-        description="Search for pairs on which the engine, or another solver, is wrong.",
+        description="Search for cases on which this package, or another solver, is wrong.",
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -68,7 +69,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--seed", type=int, default=0, metavar="N", help="default 0")
     add("--as-printed", action="store_true", help="the paper's algorithm, unrepaired")
     add("--no-corpus", action="store_true", help="start from generated pairs alone")
-    add("--aim", choices=("cuts", "ratio"), default="cuts", help="bad cuts, or the worst ratio")
+    add("--aim", choices=_AIMS, default="cuts", help="everything, the worst ratio, or certificates")
     add("--solver", metavar="COMMAND", help="a program that speaks the PACE 2026 format")
     add("--ratio", type=_at_least(Fraction(1), Fraction), metavar="R", help="its ratio (default 1)")
     add("--solver-seconds", type=duration, metavar="N", help="its time for a pair (default 10)")
@@ -91,6 +92,8 @@ def _settings(options: argparse.Namespace) -> CampaignSettings:
         corpus=not options.no_corpus,
         aim=options.aim,
     )
+    if options.aim == "certificates" and (options.as_printed or options.solver is not None):
+        raise InputError("--aim certificates goes with neither --as-printed nor --solver")
     if options.solver is None:
         given = options.ratio, options.solver_seconds, options.solver_files
         if options.root or given != (None, None, None):
@@ -118,7 +121,7 @@ def _settings(options: argparse.Namespace) -> CampaignSettings:
 
 def _limits(options: argparse.Namespace, settings: CampaignSettings) -> CampaignLimits:
     if options.cuts is not None and not settings.checks_cuts:
-        raise InputError("no cuts are counted with --solver or --aim ratio; use --cases")
+        raise InputError("no cuts are counted with --solver or another --aim; use --cases")
     given = {name: getattr(options, name) for name in ("seconds", "cuts", "cases")}
     limits = {name: limit for name, limit in given.items() if limit is not None}
     limits = limits or {"seconds": _DEFAULT_SECONDS}
@@ -126,14 +129,18 @@ def _limits(options: argparse.Namespace, settings: CampaignSettings) -> Campaign
 
 
 def _replay(options: argparse.Namespace, settings: CampaignSettings) -> int:
-    saved = load_failure(options.replay)
-    # A file never says what to run, so that replaying someone else's file is safe.
-    if saved.external and not settings.solver:
-        raise InputError(f"{options.replay} is a failure of another program; name it with --solver")
-    if settings.solver and len(saved.case.pair.forest.roots()) > 1:
-        raise InputError(f"{options.replay} holds a forest, and the PACE format takes two trees")
-    as_printed = not settings.solver and (saved.as_printed or settings.as_printed)
-    failure = examine(saved.case, replace(settings, as_printed=as_printed))
+    saved = load_failure(path := options.replay)
+    if isinstance(saved, CaseFailure):
+        # A file never says what to run, so that replaying someone else's file is safe.
+        if saved.external and not settings.solver:
+            raise InputError(f"{path} is a failure of another program; name it with --solver")
+        if settings.solver and len(saved.case.pair.forest.roots()) > 1:
+            raise InputError(f"{path} holds a forest, and the PACE format takes two trees")
+        as_printed = not settings.solver and (saved.as_printed or settings.as_printed)
+        settings = replace(settings, as_printed=as_printed)
+    elif settings.solver:
+        raise InputError(f"{path} is about our certificates, so it cannot go with --solver")
+    failure = examine_any(saved.case, settings)
     failures = [] if failure is None else [failure.to_json()]
     if options.json:
         print(json.dumps({"failures": failures}))

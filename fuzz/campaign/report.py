@@ -24,6 +24,15 @@ COUNTS: Final = {
     "keys": "keys checked against b(κ)",
     "certified": "distances certified",
     "compared": "distances on which both exact solvers were compared",
+    "with_stem": "certificates with a stem",
+    "with_branch": "certificates that branch on an edge of a binary pair",
+    "with_one_edge": "certificates that branch on one edge, with polytomies",
+    "with_two_edges": "certificates that branch on two edges, with polytomies",
+    "with_many_branch": "certificates that branch on an edge of three or more trees",
+    "with_paths": "certificates that count paths",
+    "forged": "forged certificates",
+    "mutated": "mutated certificates",
+    "mutated_accepted": "of those were accepted",
 }
 _SHOWN_FILES: Final = 5
 
@@ -138,9 +147,15 @@ def _code_lines(report: dict[str, Any]) -> list[str]:
 
 
 def failure_text(failure: dict[str, Any]) -> str:
-    place = f", at the rule {failure['rule']}" if failure["rule"] else ""
     # The detail may quote another program, whose control characters must not reach the terminal.
     detail = "".join(char if char.isprintable() else "?" for char in failure["detail"])
+    if "trees" in failure:
+        place = f", at {failure['forgery']}" if failure["forgery"] else ""
+        root = "with" if failure["root"] else "without"
+        lines = [detail, *failure["trees"]]
+        lines.append(f"Kind: {failure['kind']}, {root} the root leaf, seed {failure['seed']}.")
+        return "\n  ".join([f"FAILED: {failure['check']}{place}", *lines])
+    place = f", at the rule {failure['rule']}" if failure["rule"] else ""
     return (
         f"FAILED: {failure['check']}{place}\n  {detail}\n"
         f"  T = {failure['first']}\n  F = {failure['second']}\n"

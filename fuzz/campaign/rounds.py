@@ -4,17 +4,27 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
+from itertools import chain
 from random import Random
 from typing import Any, Final, NamedTuple
 
+from fuzz.campaign.failures import Failure, examine_any, failure_from_json
 from fuzz.campaign.fingerprints import TestedCode, fingerprint
-from fuzz.corpus import kept_cases
-from fuzz.search.cases import CaseFailure, FuzzCase, pair_text, parse_pair, random_case, standard
-from fuzz.search.checks import examine
+from fuzz.certificates.cases import (
+    MAX_LEAVES,
+    CaseKind,
+    CertificateCase,
+    CertificateFailure,
+    random_certificate_case,
+)
+from fuzz.certificates.checks import shrink_certificate_failure
+from fuzz.corpus import kept_cases, kept_certificate_cases
+from fuzz.search.cases import FuzzCase, pair_text, parse_pair, random_case, standard
 from fuzz.search.observer import LEAST_LEAVES, POOLED_LEAVES, Recorder
 from fuzz.search.settings import CampaignSettings
 from fuzz.search.shrinking import shrink
 from fuzz.search.totals import CheckTotals
+from rspr_verified.runtime.collector import collector_paused
 from rspr_verified.testing.answers import READABLE
 from rspr_verified.testing.edits import edited, insert_leaf, joined
 from rspr_verified.testing.generators import any_tree, moved, random_pair
@@ -27,6 +37,8 @@ PooledPair = tuple[Feature, int, tuple[str, str]]
 
 _CASES: Final = 200
 _PROGRAM_CASES: Final = 20
+_CERTIFICATE_CASES: Final = 30
+"""In the first round, and where they are the aim. Other rounds have one."""
 _LARGE_EVERY: Final = 8
 """One round in so many ends with a pair of 50 to 200 leaves."""
 _FRESH: Final = 0.15
@@ -70,7 +82,7 @@ class RoundResult(NamedTuple):
     """Processor time."""
     totals: CheckTotals
     entries: list[PooledPair]
-    failures: list[CaseFailure]
+    failures: list[Failure]
     pairs: list[int]
     cuts: list[int]
     code: str
@@ -89,13 +101,14 @@ class RoundResult(NamedTuple):
             record["seconds"],
             CheckTotals.from_json(record["tally"]),
             [(Feature(*feature), size, tuple(text)) for feature, size, text in record["entries"]],
-            [CaseFailure.from_json(failure) for failure in record["failures"]],
+            [failure_from_json(failure) for failure in record["failures"]],
             record["pairs"],
             record["cuts"],
             str(record.get("code", "")),
         )
 
 
+@collector_paused()
 def play(task: Round) -> RoundResult:
     """Examine the cases of a round, and shrink the first failure of each kind."""
     started, deadline = time.thread_time(), time.monotonic() + task.seconds
@@ -104,10 +117,12 @@ def play(task: Round) -> RoundResult:
     recorder = Recorder(FeaturePool(task.rules), rng, steer_by_answers=not settings.checks_cuts)
     for feature, leaves, text in task.parents:
         recorder.pool.add(feature, leaves, parse_pair(*text), rng)
-    failures: dict[str, CaseFailure] = {}
-    for case in _cases(task, recorder, rng):
+    failures: dict[str, Failure] = {}
+    cases: Iterator[FuzzCase | CertificateCase]
+    cases = chain(_cases(task, recorder, rng), _certificate_cases(task))
+    for case in cases:
         recorder.count("cases")
-        failure = examine(case, settings, recorder)
+        failure = examine_any(case, settings, recorder)
         if failure is not None:
             recorder.totals.failed[failure.kind] += 1
             if failure.check == READABLE:
@@ -129,8 +144,27 @@ def play(task: Round) -> RoundResult:
     )
 
 
+def _certificate_cases(task: Round) -> Iterator[CertificateCase]:
+    settings = task.settings
+    if not settings.checks_certificates:
+        return
+    rng, kinds = Random(f"{settings.seed}/{task.number}/certificates"), list(CaseKind)
+    many = settings.aim == "certificates" or task.number == 0
+    for index in range(_CERTIFICATE_CASES if many else 1):
+        kind = kinds[(task.number + index) % len(kinds)]
+        # Small cases come first, since most faults show on those.
+        most = 6 + index // len(kinds) if task.number == 0 else MAX_LEAVES
+        yield random_certificate_case(kind, rng, most)
+    if task.number == 0 and settings.corpus:
+        # The seed 0 brings the costly forgeries, which aim at limits on size and work.
+        costly = settings.aim == "certificates"
+        yield from (case for _, case in kept_certificate_cases() if case.seed or costly)
+
+
 def _cases(task: Round, recorder: Recorder, rng: Random) -> Iterator[FuzzCase]:
     settings = task.settings
+    if settings.aim == "certificates":
+        return
     if task.number == 0 and settings.corpus:
         for case in kept_cases():
             if settings.checks_cuts or len(case.pair.forest.roots()) == 1:
@@ -181,16 +215,18 @@ def _connected(pair: Pair, rng: Random) -> Pair:
     return pair
 
 
-def _is_news(failure: CaseFailure, task: Round) -> bool:
+def _is_news(failure: Failure, task: Round) -> bool:
     return failure.kind not in task.ranks or failure.rank() < task.ranks[failure.kind]
 
 
-def _shrunk(failure: CaseFailure, task: Round, deadline: float) -> CaseFailure:
+def _shrunk(failure: Failure, task: Round, deadline: float) -> Failure:
     end = min(deadline + _SHRINK_GRACE_SECONDS, time.monotonic() + _SHRINK_SECONDS)
 
     def out_of_time() -> bool:
         return time.monotonic() > end
 
+    if isinstance(failure, CertificateFailure):
+        return shrink_certificate_failure(failure, out_of_time)
     failure = shrink(failure, task.settings, out_of_time=out_of_time)
     if not _is_news(failure, task):
         return failure

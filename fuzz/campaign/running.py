@@ -15,11 +15,10 @@ from pathlib import Path
 from random import Random
 from typing import Final
 
+from fuzz.campaign.failures import Failure, examine_any, save_failure
 from fuzz.campaign.fingerprints import TestedCode, tested_code
 from fuzz.campaign.rounds import Round, RoundResult, play
-from fuzz.search.cases import CaseFailure, save_failure
 from fuzz.search.census import DistinctCounter
-from fuzz.search.checks import examine
 from fuzz.search.settings import CampaignSettings
 from fuzz.search.totals import CheckTotals
 from rspr_verified.errors import InputError
@@ -56,7 +55,7 @@ class Campaign:
         """The processor time of the finished rounds."""
         self.pairs = DistinctCounter()
         self.cuts = DistinctCounter()
-        self.failures: dict[str, CaseFailure] = {}
+        self.failures: dict[str, Failure] = {}
         self.files: dict[str, Path] = {}
         """Where the failure of each kind is saved."""
         self.pool: FeaturePool[tuple[str, str]] = FeaturePool(self.totals.rules)
@@ -67,7 +66,7 @@ class Campaign:
         self.other_code: dict[str, Campaign] = {}
         """By fingerprint, the folder's other rounds. They only seed the search."""
 
-    def absorb(self, outcome: RoundResult) -> list[CaseFailure]:
+    def absorb(self, outcome: RoundResult) -> list[Failure]:
         """Add a round. Return its failures that are the simplest of their kind so far."""
         self.finished.add(outcome.number)
         self.seconds += outcome.seconds
@@ -82,7 +81,7 @@ class Campaign:
         for entry in outcome.entries:
             self.pool.add(*entry, rng)
 
-    def _note_failures(self, failures: list[CaseFailure]) -> list[CaseFailure]:
+    def _note_failures(self, failures: list[Failure]) -> list[Failure]:
         news = [
             failure
             for failure in failures
@@ -163,7 +162,7 @@ class Campaign:
                 if journal is not None:
                     journal.append(outcome.to_json())
                 for failure in self.absorb(outcome):
-                    progress.message(f"Failed on a {failure.rank()[1]}-leaf pair: {failure.kind}")
+                    progress.message(f"Failed on a {failure.rank()[1]}-leaf case: {failure.kind}")
                     self._save(failure, failures, progress)
                 progress.update(self._done(), self._note())
 
@@ -198,12 +197,12 @@ class Campaign:
             for other in self.other_code.values()
             for failure in other.failures.values()
         ]
-        for _, failure in workers.run(partial(examine, settings=self.settings), cases):
+        for _, failure in workers.run(partial(examine_any, settings=self.settings), cases):
             if failure is not None:
                 self.totals.failed[failure.kind] += 1
                 self._note_failures([failure])
 
-    def _save(self, failure: CaseFailure, folder: Path | None, progress: Progress) -> None:
+    def _save(self, failure: Failure, folder: Path | None, progress: Progress) -> None:
         if folder is None:
             return
         words = re.sub("[^a-z0-9]+", "-", failure.kind.lower()).strip("-")

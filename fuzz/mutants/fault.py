@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from pathlib import Path
+from typing import Final, NamedTuple
+
+CHECKOUT: Final = Path(__file__).resolve().parents[2]
 
 
 class SourceEdit(NamedTuple):
@@ -18,6 +21,8 @@ class PlantedFault(NamedTuple):
     edits: tuple[SourceEdit, ...]
     corpus: bool = False
     """Whether generated pairs alone take too long to show it, so that the corpus is used."""
+    aim: str = "cuts"
+    """The `--aim` of its campaign."""
 
 
 def one_edit(area: str, name: str, module: str, anchor: str, replacement: str) -> PlantedFault:

@@ -6,6 +6,7 @@ Every campaign runs on a temporary copy of the uncompiled source.
 from __future__ import annotations
 
 import argparse
+import compileall
 import json
 import os
 import shutil
@@ -14,22 +15,18 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from functools import partial
+from importlib.util import cache_from_source
 from pathlib import Path
 from typing import Final, NamedTuple
 
 from fuzz.mutants.catalogue import FAULTS
-from fuzz.mutants.fault import PlantedFault, SourceEdit
+from fuzz.mutants.fault import CHECKOUT, PlantedFault, SourceEdit
 from rspr_verified.errors import InputError, RsprError
 from rspr_verified.runtime.workers import Workers, available_cores
 
-CHECKOUT: Final = Path(__file__).resolve().parents[2]
-CONTROLS: Final = (
-    PlantedFault("no fault", "None", ()),
-    PlantedFault("no fault", "None", (), corpus=True),
-)
-
+_CONTROL: Final = "no fault"
 _PACKAGES: Final = ("rspr_verified", "fuzz")
-_CASES: Final = 20_000
+_CASES: Final = {"cuts": 20_000, "certificates": 900}
 _TIMEOUT_SECONDS: Final = 900
 _FUZZ_IN_COPY: Final = """\
 import pathlib, sys, fuzz.__main__, rspr_verified
@@ -60,13 +57,13 @@ def edited_source(root: Path, edit: SourceEdit) -> str:
 
 
 def copy_source(source: Path, target: Path) -> None:
-    compiled = shutil.ignore_patterns("*.so", "*.pyd", "*.c", "__pycache__")
+    compiled = shutil.ignore_patterns("*.so", "*.pyd", "*.c")
     for package in _PACKAGES:
         shutil.copytree(source / package, target / package, ignore=compiled)
 
 
 def hunt(
-    fault: PlantedFault, *, source: Path = CHECKOUT, seed: int = 0, cases: int = _CASES
+    fault: PlantedFault, *, source: Path = CHECKOUT, seed: int = 0, cases: int | None = None
 ) -> HuntResult:
     """Run a campaign against a copy of `source` with one fault, until it fails or has `cases`."""
     with tempfile.TemporaryDirectory(prefix="rspr-mutant-") as folder:
@@ -74,9 +71,11 @@ def hunt(
         copy_source(source, root)
         for edit in fault.edits:
             (root / edit.file).write_text(edited_source(root, edit), encoding="utf-8")
+            Path(cache_from_source(str(root / edit.file))).unlink(missing_ok=True)
         command = [sys.executable, "-B", "-c", _FUZZ_IN_COPY, "--json"]
         command += [] if fault.corpus else ["--no-corpus"]
-        command += ["--stop-at-failure", f"--seed={seed}", f"--cases={cases}"]
+        command += ["--stop-at-failure", f"--seed={seed}", f"--aim={fault.aim}"]
+        command.append(f"--cases={cases or _CASES[fault.aim]}")
         try:
             done = subprocess.run(
                 command,
@@ -96,11 +95,12 @@ def hunt(
         return HuntResult(False, "", report["cases"], report["processor_seconds"])
     failure = report["failures"][0]
     spent = report["cases"], report["processor_seconds"]
-    return HuntResult(True, failure["check"], *spent, failure["first"], failure["second"])
+    trees = failure.get("trees") or [failure["first"], failure["second"]]
+    return HuntResult(True, failure["check"], *spent, trees[0], " ".join(trees[1:]))
 
 
 def _row(fault: PlantedFault, verdict: HuntResult) -> str:
-    if fault in CONTROLS:
+    if not fault.edits:
         outcome = f"FAILS: {verdict.check}" if verdict.check else "passes"
     else:
         outcome = verdict.check if verdict.caught else f"NOT CAUGHT {verdict.check}"
@@ -117,6 +117,7 @@ def _hunt_all(
         # One snapshot serves all, whatever happens to the checkout meanwhile.
         source = Path(folder)
         copy_source(CHECKOUT, source)
+        compileall.compile_dir(source, quiet=2)
         for edit in (edit for fault in faults for edit in fault.edits):
             edited_source(source, edit)
         print("| Area | Fault | Caught by | Cases |\n|---|---|---|---|", file=log, flush=True)
@@ -126,11 +127,11 @@ def _hunt_all(
                 verdicts[fault] = verdict
                 print(_row(fault, verdict), file=log, flush=True)
         # A catch means something only if the true source passes as many cases.
-        for control in CONTROLS:
-            needed = [verdicts[fault].cases for fault in faults if fault.corpus == control.corpus]
-            if needed:
-                verdicts[control] = run(control, cases=max(1, *needed))
-                print(_row(control, verdicts[control]), file=log)
+        for corpus, aim in sorted({(fault.corpus, fault.aim) for fault in faults}):
+            control = PlantedFault(_CONTROL, f"--aim {aim}", (), corpus, aim)
+            needed = [verdicts[f].cases for f in faults if (f.corpus, f.aim) == (corpus, aim)]
+            verdicts[control] = run(control, cases=max(1, *needed))
+            print(_row(control, verdicts[control]), file=log)
     return verdicts
 
 
@@ -160,5 +161,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
     else:
         seconds = sum(verdict.seconds for verdict in verdicts.values())
         print(f"\n{caught} of {len(faults)} faults caught, in {seconds:.0f} s of processor time.")
-    unsound = any(verdict.check for fault, verdict in verdicts.items() if fault in CONTROLS)
+    unsound = any(verdict.check for fault, verdict in verdicts.items() if not fault.edits)
     return int(caught < len(faults) or unsound)

@@ -1,10 +1,8 @@
-"""A case, a failure, and the text and files that hold them."""
+"""A case, a failure, and the text that holds them."""
 
 from __future__ import annotations
 
-import json
 from itertools import cycle
-from pathlib import Path
 from random import Random
 from typing import Any, Final, NamedTuple
 
@@ -12,15 +10,10 @@ from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.errors import InputError
 from rspr_verified.formats.source import Source
 from rspr_verified.preparation.loading import load
-from rspr_verified.runtime.atomic import write_atomically
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
 
-FORMAT: Final = "rspr-verified fuzz failure"
-VERSION: Final = 1
-
 _SCRIPT_LENGTH: Final = 47
-_MAX_FILE_BYTES: Final = 2**20
 
 
 class FuzzCase(NamedTuple):
@@ -146,30 +139,3 @@ _FIELDS: Final[dict[str, type]] = {
     **dict.fromkeys(("check", "rule", "detail", "first", "second"), str),
     **{"seed": int, "choices": list, "as_printed": bool, "external": bool},
 }
-
-
-def save_failure(failure: CaseFailure, path: Path) -> None:
-    record = {"format": FORMAT, "version": VERSION} | failure.to_json()
-    lines = [f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in record.items()]
-    write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
-
-
-def load_failure(path: Path) -> CaseFailure:
-    try:
-        with path.open("rb") as stream:
-            record = json.loads(stream.read(_MAX_FILE_BYTES))
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not a saved failure: {error}") from None
-    if not isinstance(record, dict) or record.get("format") != FORMAT:
-        raise InputError(f"{path} is not a saved failure: its format is not {FORMAT!r}")
-    if record.get("version") != VERSION:
-        raise InputError(
-            f"{path} is in version {record.get('version')!r} of its format, "
-            f"and this release reads version {VERSION}"
-        )
-    try:
-        return CaseFailure.from_json(record)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable
 from typing import Final
 
 from rspr_verified.trees.forest import ABSENT, Forest
 from rspr_verified.trees.pair import Pair
 
-MODULUS: Final = 2**61 - 1
-"""A prime. Every hash is below it."""
+MODULUS: Final = sys.hash_info.modulus
+"""The prime 2⁶¹ − 1 on 64 bits. `hash` takes a natural number modulo it, faster than `%` does."""
 
 SKETCH_SIZE: Final = 10_000
 """A count is exact up to this. Above it, its standard error is 1/√10,000, or 1%."""
@@ -37,7 +38,7 @@ class ShapeHashes:
     def cut(self, edges: Iterable[int]) -> int:
         product = self.pair
         for edge in edges:
-            product = product * self._in_forest[edge] % MODULUS
+            product = hash(product * self._in_forest[edge])
         return product
 
 
@@ -51,10 +52,10 @@ def _colours(forest: Forest, inner: list[int], leaves: list[int], *, descend: bo
     left, right = forest.left, forest.right
     colour = leaves + [0] * (len(left) - len(leaves))
     for vertex in inner:
-        colour[vertex] = (colour[left[vertex]] * colour[right[vertex]] + _UP) % MODULUS
+        colour[vertex] = hash(colour[left[vertex]] * colour[right[vertex]] + _UP)
     if descend:
         for vertex in reversed(inner):
-            above = colour[vertex] * _DOWN % MODULUS
+            above = hash(colour[vertex] * _DOWN)
             colour[left[vertex]] += above
             colour[right[vertex]] += above
     return colour

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import traceback
-from pathlib import Path
 from random import Random
 from typing import Final
 
 from fuzz.search.cases import CaseFailure, FuzzCase
 from fuzz.search.external import check_program
+from fuzz.search.guard import first_failure
 from fuzz.search.observer import LEAST_LEAVES, POOLED_LEAVES, Observer
 from fuzz.search.oracles import check_invariance, compare_oracles, exact_distance
 from fuzz.search.settings import CampaignSettings
@@ -24,12 +23,10 @@ from rspr_verified.approximation.run import Approximation, approximate_pair
 from rspr_verified.errors import ContractViolation, InputError
 from rspr_verified.testing.answers import Mismatch
 from rspr_verified.testing.pool import Feature
-from rspr_verified.testing.watchdog import Hang, watchdog
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.pair import Pair, induced_pair
 
 GOOD_CUT: Final = "each cut is good"
-HANG: Final = "each case ends"
 
 _ABOVE_WEAK: Final = "above a weak stopper"
 _OUT_OF_TURN: Final = "out of turn"
@@ -63,21 +60,12 @@ class Examination:
         """The pair that the first failure is about. The shrinker tries it first."""
 
     def run(self) -> CaseFailure | None:
-        try:
-            with watchdog(_BASE_SECONDS + self._case.pair.tree.leaf_count**2 * _SECONDS_PER_SQUARE):
-                self._check()
-        except Hang as error:
-            self._fail(HANG, str(error))
-        except Mismatch as error:
-            self._fail(*error.args)
-        except ContractViolation as error:
-            self._fail(f"{error.condition} ({error.number})", error.detail)
-        except Exception as error:
-            if self._settings.solver and isinstance(error, InputError):
-                raise
-            frame = traceback.extract_tb(error.__traceback__)[-1]
-            place = f"{Path(frame.filename).name}, {frame.name}"
-            self._fail(f"no {type(error).__name__} in {place}", f"line {frame.lineno}: {error}")
+        seconds = _BASE_SECONDS + self._case.pair.tree.leaf_count**2 * _SECONDS_PER_SQUARE
+        # A program that cannot start is bad usage.
+        if found := first_failure(
+            self._check, seconds, (InputError,) * bool(self._settings.solver)
+        ):
+            self._fail(*found)
         return self._failure
 
     def _fail(self, check: str, detail: str) -> None:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from contextlib import suppress
 from random import Random
-from typing import Final
+from typing import Any, Final
 
 from fuzz.search.observer import Observer
 from rspr_verified.errors import CertificateError
 from rspr_verified.search_tree import OutOfReach, search_distance
 from rspr_verified.testing.answers import Mismatch
 from rspr_verified.testing.generators import relabelled, reordered
+from rspr_verified.testing.shapes import leaf_names
+from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.pair import Pair
 
@@ -28,24 +30,24 @@ def exact_distance(pair: Pair) -> int:
         return solver.distance(pair)
 
 
-def certified_distance(pair: Pair) -> int:
-    """d(T, F) from the LP solver, with a certificate that the checker has confirmed."""
+def exact_certificate(question: Instance | Comparison) -> tuple[int, dict[str, Any]]:
+    """The distance from the LP solver, and a certificate that the checker has confirmed."""
     from rspr_verified import solver
 
-    labels = [str(leaf + 1) for leaf in range(pair.tree.leaf_count)]
     try:
-        certified = solver.certify(Instance(labels, pair.tree, pair.forest, False))
+        certified = solver.certify(question)
     except CertificateError as error:
         raise Mismatch("the solver's certificate is accepted", str(error)) from None
     if certified.lower != certified.upper:
         detail = f"with no time limit it stops at {certified.lower} and {certified.upper}"
         raise Mismatch("the solver's bounds meet", detail)
-    return certified.upper
+    return certified.upper, certified.certificate
 
 
 def compare_oracles(pair: Pair, observer: Observer) -> None:
     """Check that both solvers give one distance, if the search tree can reach it."""
-    certified = certified_distance(pair)
+    labels = leaf_names(pair.tree.leaf_count)
+    certified, _ = exact_certificate(Instance(labels, pair.tree, pair.forest, False))
     observer.count("certified")
     with suppress(OutOfReach):
         searched = search_distance(pair, nodes=_SEARCH_NODES)

@@ -14,7 +14,8 @@ class CampaignSettings:
     as_printed: bool = False
     corpus: bool = True
     aim: str = "cuts"
-    """"cuts" checks everything. "ratio" checks whole answers only, and steers to bad ones."""
+    """"cuts" checks everything. "ratio" checks whole answers only, and steers to bad ones.
+    "certificates" checks only those."""
     solver: tuple[str, ...] = ()
     """The arguments of someone else's program, to test in place of the engine."""
     ratio: Fraction = Fraction(1)
@@ -29,6 +30,10 @@ class CampaignSettings:
     def checks_cuts(self) -> bool:
         """If not, only whole answers are checked, and only on pairs of two trees."""
         return self.aim == "cuts" and not self.solver
+
+    @property
+    def checks_certificates(self) -> bool:
+        return self.aim == "certificates" or (self.checks_cuts and not self.as_printed)
 
     def rules(self) -> list[str]:
         """The rules whose cuts the campaign can check."""

@@ -67,7 +67,7 @@ class Judge:
         """In cuts. The checker has confirmed its certificate."""
         from rspr_verified.solver import certify
 
-        certified = certify(question(self.trees, self._labels, self.root))  # type: ignore[arg-type]
+        certified = certify(question(self.trees, self._labels, self.root))
         if certified.lower != certified.upper or not certified.confirmed:
             raise CertificateError("rspr-verified's own solver did not finish its proof")
         return certified.upper
@@ -120,7 +120,7 @@ class Judge:
         if not isinstance(answer, str):
             return self.cuts("\n".join(map(self._as_in_first_tree, blocks)))
         try:
-            return check_forest(question(self.trees, self._labels, self.root), components).upper  # type: ignore[arg-type]
+            return check_forest(question(self.trees, self._labels, self.root), components).upper
         except CertificateError as error:
             raise Mismatch(AGREES, str(error)) from None
 

@@ -149,6 +149,19 @@ def edited_trees(trees: Trees, rng: Random, *, max_leaves: int, polytomies: bool
     return trees
 
 
+def nested(outer: Trees, leaf: int, inner: Trees) -> Trees:
+    """Each outer tree with the inner one in place of a leaf, which makes a common cluster."""
+    trees = []
+    for host, guest in zip(outer, inner, strict=True):
+        shift = host.root + 1
+        children = [*host.children, *[[v + shift for v in own] for own in guest.children]]
+        children[leaf] = children[-1]
+        leaves = [*range(leaf), *range(leaf + 1, host.leaf_count)]
+        leaves += range(shift, shift + guest.leaf_count)
+        trees.append(_rebuilt(children, host.root, {v: i for i, v in enumerate(leaves)}))
+    return tuple(trees)
+
+
 def random_trees(rng: Random, count: int, *, max_leaves: int, polytomies: bool) -> Trees:
     """Unrelated trees, trees a few moves apart, or a pair with one of the paper's stoppers."""
     luck = rng.random()

@@ -35,3 +35,4 @@ def short_rounds(monkeypatch):
     """Rounds of 20 cases with no large one, in this process and those forked from it."""
     monkeypatch.setattr("fuzz.campaign.rounds._CASES", 20)
     monkeypatch.setattr("fuzz.campaign.rounds._LARGE_EVERY", 1)
+    monkeypatch.setattr("fuzz.campaign.rounds._CERTIFICATE_CASES", 1)

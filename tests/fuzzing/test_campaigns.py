@@ -22,6 +22,7 @@ OF_A_RUN = ("processor_seconds", "code", "resumed_rounds")
 SHORT_ROUNDS = """
 import runpy, fuzz.campaign.rounds
 fuzz.campaign.rounds._CASES, fuzz.campaign.rounds._LARGE_EVERY = 20, 1
+fuzz.campaign.rounds._CERTIFICATE_CASES = 1
 runpy.run_module("fuzz", run_name="__main__")
 """
 

@@ -6,11 +6,13 @@ from random import Random
 
 import pytest
 
+from fuzz.campaign.failures import load_failure
 from fuzz.campaign.rounds import play
 from fuzz.campaign.running import Campaign, CampaignLimits
 from fuzz.corpus import FOLDER, kept_cases, kept_failures, kept_pairs
-from fuzz.search.cases import FuzzCase, load_failure, pair_text, parse_pair, random_case
-from fuzz.search.checks import GOOD_CUT, HANG, examine
+from fuzz.search.cases import FuzzCase, pair_text, parse_pair, random_case
+from fuzz.search.checks import GOOD_CUT, examine
+from fuzz.search.guard import HANG
 from fuzz.search.observer import Recorder
 from fuzz.search.settings import CampaignSettings
 from fuzz.search.shrinking import shrink

@@ -50,3 +50,13 @@ def test_the_judges_do_not_import_what_they_judge():
 def test_only_the_public_face_lies_loose_in_the_package():
     loose = {path.stem for path in PACKAGE.glob("*.py")}
     assert loose == {"__init__", "__main__", "errors", "results"}
+
+
+def test_no_two_classes_share_a_name():
+    homes = defaultdict(list)
+    for folder in ("rspr_verified", "fuzz", "proofs", "benchmarks", "tests"):
+        for path in (CHECKOUT / folder).rglob("*.py"):
+            for name in re.findall(r"(?m)^class ([A-Z]\w*)", path.read_text(encoding="utf-8")):
+                homes[name].append(str(path.relative_to(CHECKOUT)))
+    del homes["Step"]  # Both were released under this name.
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}

@@ -1,0 +1,1 @@
+"""Valid, mutated and forged certificates of every kind, against the solver and both checkers."""

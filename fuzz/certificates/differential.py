@@ -1,0 +1,126 @@
+"""The verdicts of the Python checker and of `build/rspr-check` on the same certificates."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from random import Random
+from typing import Final, NamedTuple
+
+from fuzz.certificates.cases import CaseKind, CertificateCase, Question, random_certificate_case
+from fuzz.certificates.forgeries import FORGERIES
+from fuzz.certificates.forging import WrittenForest
+from fuzz.certificates.submissions import Submission, forged, mutants, submitted
+from fuzz.corpus import kept_certificate_cases
+from fuzz.search.oracles import exact_certificate
+from rspr_verified.certificate import dumps
+from rspr_verified.errors import CertificateError, InputError
+from rspr_verified.trees.comparison import Comparison
+from rspr_verified.trees.instance import Instance
+from rspr_verified.trees.shape import Shape
+
+LEAN_CHECKER: Final = Path(__file__).resolve().parents[2] / "build" / "rspr-check"
+
+KINDS: Final = tuple(kind for kind in CaseKind if kind is not CaseKind.FOREST)
+"""The Lean checker takes trees only."""
+
+_CASES_OF_A_KIND: Final = 4
+_MUTANTS: Final = 60
+_SECONDS: Final = 600
+
+
+class Difference(NamedTuple):
+    origin: str
+    """How the certificate was made."""
+    trees: str
+    certificate: str
+    python: str
+    lean: str
+
+
+class BatchResult(NamedTuple):
+    verdicts: Counter[tuple[str, str, bool]]
+    """By kind of case, by valid, mutated or forged, and by whether Python accepts."""
+    differences: list[Difference]
+
+
+def compare_batch(number: int, program: Path, seed: int, kinds: Sequence[CaseKind]) -> BatchResult:
+    """Give some thousand certificates to both checkers. The first batch holds the corpus."""
+    rng = Random(f"{seed}/{number}")
+    cases = [random_certificate_case(kind, rng) for kind in list(kinds) * _CASES_OF_A_KIND]
+    if number == 0:
+        cases += [case for _, case in kept_certificate_cases() if case.seed and case.kind in kinds]
+    made = [(case.kind, *each) for case in cases for each in _submissions(case)]
+    files = [(_trees_file(each.question), _certificate_file(each)) for *_, each in made]
+    result = BatchResult(Counter(), [])
+    for (kind, origin, each), (trees, data), lean in zip(
+        made, files, lean_verdicts(program, files), strict=True
+    ):
+        verdict = each.verdict
+        bounds = None if isinstance(verdict, CertificateError) else (verdict.lower, verdict.upper)
+        result.verdicts[kind.value, origin.partition(":")[0], bounds is not None] += 1
+        if bounds != (None if isinstance(lean, str) else lean):
+            texts = trees.decode(), data.decode(), str(bounds or verdict), str(lean)
+            result.differences.append(Difference(f"{kind.value}, {origin}", *texts))
+    return result
+
+
+def _submissions(case: CertificateCase) -> Iterator[tuple[str, Submission]]:
+    question = case.question()
+    _, certificate = exact_certificate(question)
+    yield "valid", submitted(question, certificate, restate=False)
+    for mutant in mutants(case, question, certificate, _MUTANTS):
+        yield "mutated", _as_lean_reads(mutant)
+    for forgery in FORGERIES:
+        each = None if forgery.costly else forged(case, question, certificate, forgery)
+        if each is not None and not isinstance(each.certificate, WrittenForest):
+            yield f"forged: {forgery.name}", _as_lean_reads(each)
+
+
+def _as_lean_reads(submission: Submission) -> Submission:
+    """`rspr-check` has no options, so there the certificate says what is asked of the trees."""
+    question, certificate, _ = submission
+    if not isinstance(certificate, dict) or not isinstance(root := certificate.get("root"), bool):
+        return submission
+    if isinstance(question, Instance):
+        shapes = [Shape.from_binary(question.first), Shape.from_binary(question.second)]
+        question = Comparison(question.labels, shapes, question.root)
+    kind = certificate.get("kind") if certificate.get("version") == 2 else None
+    asked = root, kind == CaseKind.BEST_ROOT and len(question.shapes) == 2
+    if asked == (question.root, question.best_root):
+        return submission
+    question = Comparison(question.labels, question.shapes, *asked)
+    return submitted(question, certificate, restate=False)
+
+
+def _trees_file(question: Question) -> bytes:
+    trees = (question.first, question.second) if isinstance(question, Instance) else question.shapes
+    return "".join(f"{tree.newick(question.labels)}\n" for tree in trees).encode()
+
+
+def _certificate_file(submission: Submission) -> bytes:
+    certificate = submission.certificate
+    return certificate if isinstance(certificate, bytes) else dumps(certificate)
+
+
+def lean_verdicts(program: Path, files: list[tuple[bytes, bytes]]) -> list[tuple[int, int] | str]:
+    """For each file of trees and certificate, the bounds that are accepted, or why none are."""
+    records = [b"%d %d\n%s%s" % (len(trees), len(data), trees, data) for trees, data in files]
+    done = subprocess.run(
+        [program, "--batch"],
+        input=b"".join(records),
+        capture_output=True,
+        timeout=_SECONDS,
+        check=False,
+    )
+    lines = done.stdout.decode(errors="replace").split("\n")[:-1]
+    if len(lines) != len(files) or done.stderr:
+        words = done.stderr.decode(errors="replace")[-400:]
+        raise InputError(
+            f"{program} gave {len(lines)} of {len(files)} verdicts, and says {words!r}"
+        )
+    bounds = [json.loads(line) if line.startswith("{") else line for line in lines]
+    return [each if isinstance(each, str) else (each["lower"], each["upper"]) for each in bounds]

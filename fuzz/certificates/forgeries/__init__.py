@@ -1,0 +1,13 @@
+"""Every forgery. A test sees that each rejection of the checker has one that reaches it."""
+
+from typing import Final
+
+from fuzz.certificates.forgeries import forests, header, limits, parts, proofs, rootings, written
+from fuzz.certificates.forging import Forgery
+
+FORGERIES: Final = tuple(
+    value
+    for module in (header, forests, parts, proofs, rootings, written, limits)
+    for value in vars(module).values()
+    if isinstance(value, Forgery)
+)
