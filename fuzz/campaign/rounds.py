@@ -158,7 +158,7 @@ def _certificate_cases(task: Round) -> Iterator[CertificateCase]:
     if task.number == 0 and settings.corpus:
         # The seed 0 brings the costly forgeries, which aim at limits on size and work.
         costly = settings.aim == "certificates"
-        yield from (case for _, case in kept_certificate_cases() if case.seed or costly)
+        yield from (case for case in kept_certificate_cases() if case.seed or costly)
 
 
 def _cases(task: Round, recorder: Recorder, rng: Random) -> Iterator[FuzzCase]:

@@ -52,7 +52,7 @@ def compare_batch(number: int, program: Path, seed: int, kinds: Sequence[CaseKin
     rng = Random(f"{seed}/{number}")
     cases = [random_certificate_case(kind, rng) for kind in list(kinds) * _CASES_OF_A_KIND]
     if number == 0:
-        cases += [case for _, case in kept_certificate_cases() if case.seed and case.kind in kinds]
+        cases += [case for case in kept_certificate_cases() if case.seed and case.kind in kinds]
     made = [(case.kind, *each) for case in cases for each in _submissions(case)]
     files = [(_trees_file(each.question), _certificate_file(each)) for *_, each in made]
     result = BatchResult(Counter(), [])

@@ -38,10 +38,10 @@ def kept_cases() -> list[FuzzCase]:
     return cases
 
 
-def kept_certificate_cases() -> list[tuple[str, CertificateCase]]:
-    """The saved failures, and the rows of `proofs.tsv` each after the rule that it needs."""
-    cases = [("", f.case) for f in kept_failures().values() if isinstance(f.case, CertificateCase)]
+def kept_certificate_cases() -> list[CertificateCase]:
+    """The saved failures, and the rows of `proofs.tsv`, whose proofs need the rarer rules."""
+    cases = [c for f in kept_failures().values() if isinstance(c := f.case, CertificateCase)]
     for row in _rows("proofs.tsv"):
         fields = row["kind"], row["trees"].split(), row["root"] == "yes", int(row["seed"])
-        cases.append((row["needs"], CertificateCase.parse(*fields)))
+        cases.append(CertificateCase.parse(*fields))
     return cases

@@ -181,7 +181,7 @@ def test_a_bad_number_is_named(capsys, option):
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 def test_output_that_cannot_be_written_gives_no_traceback(tmp_path):
-    command = [sys.executable, "-m", "fuzz", "--cases", "1", "--out", tmp_path]
+    command = [sys.executable, "-m", "fuzz", "--seconds", "0", "--out", tmp_path]
     reading, writing = os.pipe()
     os.close(reading)
     with Path("/dev/full").open("wb") as full, os.fdopen(writing, "wb") as closed:

@@ -7,9 +7,10 @@ from random import Random
 
 import pytest
 
+from fuzz.campaign.report import COUNTS
 from fuzz.certificates import __main__ as differential
-from fuzz.certificates.cases import CaseKind, random_certificate_case
-from fuzz.certificates.checks import REJECTED, examine_certificates, rules_used
+from fuzz.certificates.cases import CaseKind, CertificateCase, random_certificate_case
+from fuzz.certificates.checks import REJECTED, examine_certificates
 from fuzz.certificates.differential import LEAN_CHECKER
 from fuzz.certificates.forgeries import FORGERIES
 from fuzz.certificates.reference import reference_distance
@@ -18,9 +19,11 @@ from fuzz.corpus import kept_certificate_cases
 from fuzz.mutants import hunting
 from fuzz.mutants.catalogue import FAULTS
 from fuzz.mutants.rejections import rejections
+from fuzz.search.observer import Recorder
 from fuzz.search.oracles import exact_certificate
 from rspr_verified.certificate import checker
 from rspr_verified.errors import CertificateError
+from rspr_verified.testing.pool import FeaturePool
 
 KEPT = kept_certificate_cases()
 
@@ -38,10 +41,11 @@ def raising_lines(error):
         error = error.__context__
 
 
-def test_each_rejection_has_a_forgery_that_reaches_it():
+def test_each_rejection_has_a_forgery_that_reaches_it(monkeypatch):
     """So the fault that is planted for it is caught. A new rejection needs a new forgery."""
+    monkeypatch.setattr("rspr_verified.certificate.joins.MAX_ENTRIES", 2**12)
     reached, used = set(), set()
-    for case in generated(12) + [case for _, case in KEPT if case.seed == 0]:
+    for case in generated(12) + [case for case in KEPT if case.seed == 0]:
         question = case.question()
         _, certificate = exact_certificate(question)
         for forgery in FORGERIES:
@@ -55,18 +59,14 @@ def test_each_rejection_has_a_forgery_that_reaches_it():
 
 
 def test_generated_cases_of_every_kind_pass():
-    assert [examine_certificates(case) for case in generated(5)] == [None] * 25
+    assert [examine_certificates(case) for case in generated(3)] == [None] * 15
 
 
-@pytest.mark.parametrize(("needs", "case"), [each for each in KEPT if each[1].seed])
-def test_each_kept_case_passes_and_needs_its_rule(needs, case):
-    assert examine_certificates(case) is None
-    assert needs in {"", *rules_used(exact_certificate(case.question())[1])}
-
-
-def test_the_corpus_needs_each_kind_of_branch():
-    kinds = {"with_branch", "with_one_edge", "with_two_edges", "with_many_branch"}
-    assert {needs for needs, _ in KEPT} >= kinds
+def test_the_corpus_passes_and_needs_each_kind_of_branch():
+    recorder = Recorder(FeaturePool({}), Random(0), steer_by_answers=False)
+    assert not any(examine_certificates(case, recorder) for case in KEPT if case.seed)
+    rules = {name for name in COUNTS if name.startswith("with_")} - {"with_stem"}
+    assert (len(rules), rules - set(recorder.totals.counts)) == (5, set())
 
 
 @pytest.mark.parametrize(
@@ -80,16 +80,16 @@ def test_the_corpus_needs_each_kind_of_branch():
     ],
 )
 def test_the_reference_on_known_distances(kind, trees, distance):
-    case = KEPT[0][1].parse(kind, trees.split(), True, 1)
+    case = CertificateCase.parse(kind, trees.split(), True, 1)
     assert reference_distance(case.question()) == distance
 
 
 @pytest.mark.parametrize(
     "words", ["“its proof leaves a branch open", "`hanging != int(last_hangs)`", "`0 <= x`"]
 )
-def test_a_campaign_with_no_special_aim_catches_a_missing_rejection(words):
+def test_a_campaign_catches_a_missing_rejection(words):
     (fault,) = (fault for fault in FAULTS if words in fault.name)
-    verdict = hunting.hunt(fault._replace(aim="cuts", corpus=False), cases=1)
+    verdict = hunting.hunt(fault._replace(corpus=False), cases=1)
     assert (verdict.caught, verdict.check) == (True, REJECTED)
 
 

@@ -25,6 +25,7 @@ def test_rounds_of_other_code_count_towards_neither_limits_nor_verdict(tmp_path)
     def campaign(source, *options):
         path.write_text(source)
         command = [sys.executable, "-m", "fuzz", "--cases=1", "--stop-at-failure", "--out=out"]
+        command.append("--no-corpus")
         done = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)
         return done.returncode, done.stdout, done.stderr
 

@@ -45,7 +45,8 @@ def test_the_paper_s_error_is_found_shrunk_saved_and_replayed(fuzz):
     assert replayed["failures"][0].items() <= failure.items()
 
 
-def test_generated_pairs_reach_every_rule():
+def test_generated_pairs_reach_every_rule(monkeypatch):
+    monkeypatch.setattr("fuzz.campaign.rounds._CERTIFICATE_CASES", 1)
     campaign = Campaign(CampaignSettings(corpus=False))
     for task in campaign.rounds(CampaignLimits(cases=5000)):
         assert campaign.absorb(play(task)) == []

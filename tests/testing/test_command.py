@@ -37,7 +37,12 @@ def trial(capsys, monkeypatch, tmp_path):
 
 @pytest.mark.parametrize(
     ("options", "words"),
-    [("", ""), ("--root", "root"), ("--root --distance-only", "root distance --json --")],
+    [
+        ("", ""),
+        ("--root --distance-only", "root distance --json --"),
+        ("--polytomies --root", "root"),
+        ("--trees 4", ""),
+    ],
 )
 def test_a_right_program_passes(trial, options, words):
     status, report = trial(f"--cases 8 --junit junit.xml {options}", *SOLVER, *words.split())
@@ -58,6 +63,13 @@ def test_a_failure_is_shrunk_saved_reported_and_replayed(trial, capsys):
     replay = shlex.split(failure["replay"])[1:]
     assert call(capsys, *replay).status == 1
     assert call(capsys, *replay[:-1]).status == 0
+
+
+@pytest.mark.parametrize(("options", "count"), [("--polytomies", 2), ("--trees 3", 3)])
+def test_a_program_that_is_right_only_on_binary_pairs_is_caught(trial, options, count):
+    status, report = trial(f"--distance-only {options}", *SOLVER, "distance", "binary-pair")
+    (failure,) = report["failures"]
+    assert (status, len(failure["trees"]), failure["leaves"]) == (1, count, 3)
 
 
 def test_the_other_root_convention_is_named(trial):

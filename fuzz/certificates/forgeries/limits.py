@@ -7,13 +7,15 @@ from math import isqrt
 from fuzz.certificates.cases import CaseKind
 from fuzz.certificates.forging import Forging, forgery, part
 from rspr_verified.certificate import MAX_BYTES
-from rspr_verified.certificate.files import build_v2
+from rspr_verified.certificate.files import Part, build, build_v2
 from rspr_verified.certificate.joins import MAX_CELLS
 from rspr_verified.certificate.paths import MAX_LEAVES, MAX_SETS
 from rspr_verified.testing.generators import caterpillar, yule_tree
 from rspr_verified.testing.shapes import leaf_names
 from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.forest import Forest
+from rspr_verified.trees.instance import Instance
+from rspr_verified.trees.refinement import resolved
 from rspr_verified.trees.shape import Shape
 
 
@@ -48,7 +50,21 @@ def too_many_sets_of_paths(f: Forging) -> None:
 @forgery("at this rate", CaseKind.MANY, costly=True)
 def too_many_slow_ends(f: Forging) -> None:
     """With no prices, every gain stays positive."""
-    _about(f, [caterpillar(1600, f.rng)] * 2, [[0] * 1599] * 2**18)
+    tree, leaves = caterpillar(2000, f.rng), list(range(2000))
+    f.question = Instance(leaf_names(2000), tree, tree, False)
+    f.certificate = build(f.question, 0, [leaves], [Part(leaves, False, [[0] * 1999] * 2**18)])
+
+
+@forgery("at one place", CaseKind.MANY, costly=True)
+def too_many_tracked_edges(f: Forging) -> None:
+    """Each half of a star has an item for each set of its edges, and the halves are joined."""
+    halves, star = Shape(24, [range(12), range(12, 24), (24, 25)]), Shape(24, [range(24)])
+    f.question = Comparison(leaf_names(24), [halves, star], False)
+    binary = resolved(f.question, [list(range(24))])
+    end = {"weights": [1] * 24, "prices": [[0] * 26, [0] * 24], "tracked": [[], list(range(24))]}
+    fields = {"refinements": [binary.first.parent, binary.second.parent]}
+    parts = [part(range(24), proof=[end] * 2**18)]
+    f.certificate = build_v2(f.question, 0, [list(range(24))], parts=parts, **fields)
 
 
 @forgery("table of joins", CaseKind.MANY, costly=True)

@@ -61,6 +61,11 @@ def newick(block, texts):
 
 def main(words):
     texts = [line for line in sys.stdin if not line.startswith("#")]
+    if "binary-pair" in words:
+        texts = texts[:2]
+        if any(text.count("(") < text.count(",") for text in texts):
+            print(1)
+            return
     blocks = smallest_forest(texts, "root" in words)
     if "hang" in words and len(blocks) > 2:
         time.sleep(600)
