@@ -159,9 +159,11 @@ class Campaign:
                         "workers. Repeat the command to test it as it is now."
                     )
                 outcome.totals.drop_known(self.totals)
+                # In this order, the report after Ctrl-C holds all that the journal does.
+                news = self.absorb(outcome)
                 if journal is not None:
                     journal.append(outcome.to_json())
-                for failure in self.absorb(outcome):
+                for failure in news:
                     progress.message(f"Failed on a {failure.rank()[1]}-leaf case: {failure.kind}")
                     self._save(failure, failures, progress)
                 progress.update(self._done(), self._note())

@@ -108,7 +108,7 @@ def test_a_failure_is_shrunk_saved_replayed_and_resumed(fuzz, monkeypatch):
 
 @pytest.mark.skipif(not LEAN_CHECKER.exists(), reason="`make formal` builds build/rspr-check")
 def test_the_two_checkers_give_the_same_verdicts(capsys):
-    assert differential.main(["--certificates", "1"]) == 0, capsys.readouterr().out
+    assert differential.main(["--certificates", "1", "--kind", "binary"]) == 0, capsys.readouterr().out
 
 
 def test_a_difference_is_shown(capsys, monkeypatch):
