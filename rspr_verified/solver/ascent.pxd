@@ -3,15 +3,18 @@ cimport cython
 from rspr_verified.solver.packing cimport Packer
 from rspr_verified.solver.pricer cimport Pricer
 from rspr_verified.solver.problem cimport Problem, i64
+from rspr_verified.solver.shortlist cimport Shortlist
 
-cdef i64 ONE, MEAN_INTERVAL
+cdef i64 ONE, MEAN_INTERVAL, PACK_INTERVAL
 
 
 @cython.final
 cdef class Ascent:
     cdef readonly Pricer pricer
     cdef readonly Packer packer
-    cdef readonly i64 bound, price_limit
+    cdef public Shortlist shortlist
+    cdef public i64 refresh
+    cdef readonly i64 bound, shortfall, price_limit
     cdef i64 samples, first, end, least_price
     cdef i64[::1] best_prices, direction, mean_price, total_load, total_flow
 
@@ -19,7 +22,8 @@ cdef class Ascent:
     cpdef start(self, i64[::1] prices, list cut, list kept)
     cpdef measure(self)
     cpdef bint is_closed(self) noexcept
-    @cython.locals(iteration=i64)
+    cdef inline bint closes(self, i64 bound) noexcept
+    @cython.locals(iteration=i64, is_due=bint)
     cpdef run(self, i64 iterations, i64 step, i64 shrinkage)
     @cython.locals(overload=i64, change=i64, price=i64, least=i64)
     cdef void move(self, i64 step) noexcept

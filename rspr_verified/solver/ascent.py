@@ -9,12 +9,15 @@ from array import array
 from rspr_verified.solver.packing import Packer
 from rspr_verified.solver.pricer import Pricer
 from rspr_verified.solver.problem import Problem
+from rspr_verified.solver.shortlist import Shortlist
 
 ONE = 1 << 10
 """The fixed-point 1 of loads, flows and steps."""
 
 MEAN_INTERVAL = 10
 """Steps between two evaluations of the mean prices."""
+PACK_INTERVAL = 5
+"""Steps on a shortlist between two offers to the packer."""
 
 
 class Ascent:
@@ -25,9 +28,15 @@ class Ascent:
     estimate a solution of the linear program.
     """
 
-    def __init__(self, pricer: Pricer) -> None:
+    def __init__(self, pricer: Pricer, packer: Packer) -> None:
         self.pricer = pricer
-        self.packer = Packer(pricer.problem)
+        self.packer = packer
+        self.shortlist: Shortlist | None = None
+        """If there is one, the steps look only at its blocks. `bound` still holds for all."""
+        self.refresh = MEAN_INTERVAL
+        """Steps between two full evaluations, with a shortlist."""
+        self.shortfall = 0
+        """How far the last full evaluation fell below the shortlist's estimate."""
         self.set_up(pricer.problem)
 
     def set_up(self, problem: Problem) -> None:
@@ -62,17 +71,23 @@ class Ascent:
                 self.best_prices[vertex - self.first] = pricer.prices[vertex]
         pricer.trace()
         self.packer.offer(pricer.block_of)
+        if self.shortlist is not None:
+            self.shortfall = self.shortlist.evaluate() - bound
+            self.shortlist.update()
 
     def saved_prices(self) -> array[int]:
         return array("q", bytes(self.best_prices))
 
     def is_closed(self) -> bool:
         """Whether the bound shows that this branch holds no better forest than the packer's."""
-        return self.bound > (self.packer.best_count - 1) * self.pricer.unit
+        return self.closes(self.bound)
+
+    def closes(self, bound: int) -> bool:
+        return bound > (self.packer.best_count - 1) * self.pricer.unit
 
     def run(self, iterations: int, step: int, shrinkage: int) -> None:
         """Take steps from the best prices until `is_closed`. They shrink by e^shrinkage in all."""
-        pricer = self.pricer
+        pricer, shortlist = self.pricer, self.shortlist
         for vertex in range(self.first, self.end):
             pricer.prices[vertex] = self.best_prices[vertex - self.first]
             self.mean_price[vertex] = pricer.prices[vertex]
@@ -83,12 +98,20 @@ class Ascent:
             if self.is_closed():
                 return
             self.move(step)
-            self.measure()
+            if shortlist is None:
+                self.measure()
+            else:
+                shortlist.evaluate()
+                shortlist.trace()
+                if iteration % PACK_INTERVAL == 0:
+                    self.packer.offer(pricer.block_of)
             if 3 * iteration > iterations:
                 self.sample()
             if iteration % MEAN_INTERVAL == 0:
                 self.swap_mean()
-                self.measure()
+                is_due = iteration % self.refresh == 0 or iteration == iterations
+                if shortlist is None or is_due or self.closes(shortlist.evaluate()):
+                    self.measure()
                 self.swap_mean()
             step -= step * shrinkage // iterations
 

@@ -13,6 +13,7 @@ from rspr_verified.errors import RsprError
 from rspr_verified.solver.ascent import Ascent
 from rspr_verified.solver.clock import Stopped
 from rspr_verified.solver.history import History, score
+from rspr_verified.solver.packing import Packer
 from rspr_verified.solver.pricer import Pricer
 from rspr_verified.trees.forest import NONE
 
@@ -22,8 +23,8 @@ BRANCH_RUN: Final = (50, 130, 3)
 DIVE_RUN: Final = (25, 100, 1)
 BRANCH_SHARE: Final = 64
 DIVE_SHARE: Final = 200
-DIVE_EVERY: Final = 8
-"""One part of the work in so many goes to dives."""
+DIVE_PERCENT: Final = 12
+"""The part of the work that goes to dives."""
 
 
 class Branch:
@@ -49,18 +50,19 @@ class Search:
     """
 
     def __init__(self, pricer: Pricer) -> None:
-        self.ascent = Ascent(pricer)
+        self.ascent = Ascent(pricer, Packer(pricer.problem))
         self.packer = self.ascent.packer
         self.root = Branch([], [], 0, self.ascent.saved_prices())
         self.frontier = [(0, 0, self.root)]
         self.history = History()
+        self.root_runs: tuple[tuple[int, int, int], ...] = ROOT_RUNS
         self.branches = 0
         self.rounds = 0
         self.dives = 0
         self.dive_work = 0
 
     def lower(self) -> int:
-        bound = self.ascent.bound if self.rounds < len(ROOT_RUNS) else 0
+        bound = self.ascent.bound if self.rounds < len(self.root_runs) else 0
         return max(1, -(-max(bound, self.frontier[0][0]) // UNIT))
 
     def is_finished(self) -> bool:
@@ -73,10 +75,13 @@ class Search:
                 self.take_round()
 
     def take_round(self) -> None:
-        if self.rounds < len(ROOT_RUNS):
+        work = self.ascent.pricer.work
+        if self.rounds < len(self.root_runs):
             self.raise_root()
-        elif self.branches and DIVE_EVERY * self.dive_work < self.ascent.pricer.work:
+        elif self.branches and 100 * self.dive_work < self.dive_share() * work:
+            self.dives += 1
             self.dive()
+            self.dive_work += self.ascent.pricer.work - work
         else:
             self.split()
         self.rounds += 1
@@ -85,7 +90,7 @@ class Search:
         ascent, root = self.ascent, self.root
         try:
             ascent.start(root.prices, [], [])
-            ascent.run(*ROOT_RUNS[self.rounds])
+            ascent.run(*self.root_runs[self.rounds])
         finally:
             if ascent.bound > root.bound:
                 root.bound, root.prices = ascent.bound, ascent.saved_prices()
@@ -152,24 +157,14 @@ class Search:
         if edge == NONE and not ascent.is_closed():
             raise RsprError("HiGHS failed on a linear program that has an integral optimum")
 
+    def dive_share(self) -> int:
+        return DIVE_PERCENT
+
     def dive(self) -> None:
-        """From the lowest branch, keep the likeliest edges until no better forest is left."""
-        ascent = self.ascent
-        work = ascent.pricer.work
-        self.dives += 1
         branch = self.frontier[0][2]
-        kept, prices = branch.kept.copy(), branch.prices
-        while True:
-            ascent.start(prices, branch.cut, kept)
-            ascent.run(*DIVE_RUN)
-            edges = ascent.fractional_edges(DIVE_SHARE)
-            if ascent.is_closed() or not edges:
-                break
-            # The hash sends each dive another way.
-            edges.sort(key=lambda entry: -entry[1] - (entry[2] + 1) * self.dives * 7919 % 101)
-            kept += [edge for _, _, edge in edges[: 1 + len(edges) // 12]]
-            prices = ascent.saved_prices()
-        self.dive_work += ascent.pricer.work - work
+        self.ascent.start(branch.prices, branch.cut, branch.kept)
+        self.ascent.run(*DIVE_RUN)
+        dive_from(self.ascent, branch.cut, branch.kept, self.dives)
 
     def proof(self) -> Proof:
         """As much of the tree of branches as `lower` needs, in preorder."""
@@ -190,3 +185,16 @@ class Search:
 
     def written_edge(self, edge: int) -> int:
         return edge
+
+
+def dive_from(ascent: Ascent, cut: list[int], kept: list[int], salt: int) -> int:
+    """After a run, keep the likeliest edges until no better forest is left. Return the levels."""
+    levels = 0
+    while not ascent.is_closed() and (edges := ascent.fractional_edges(DIVE_SHARE)):
+        # The hash sends each dive another way.
+        edges.sort(key=lambda entry: -entry[1] - (entry[2] + 1) * salt * 7919 % 101)
+        kept = kept + [edge for _, _, edge in edges[: 1 + len(edges) // 12]]
+        ascent.start(ascent.saved_prices(), cut, kept)
+        ascent.run(*DIVE_RUN)
+        levels += 1
+    return levels

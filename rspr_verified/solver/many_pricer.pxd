@@ -7,15 +7,13 @@ from rspr_verified.solver.problem cimport Problem, filled, i64
 cdef class ManyPricer(Pricer):
     cdef bint has_joins
     cdef i64[::1] sides, tree_top, tops, first_place, inside, inside_start, start, end
-    cdef i64[::1] toll, charged, side_worth, side_holder, join_worth, join_holder
+    cdef i64[::1] charged, side_worth, side_holder, join_worth, join_holder
     cdef i64 next_side, next_join
 
     @cython.locals(top=i64, tops=list, join_count=i64, join=i64, other=i64, problem=Problem)
     cdef list_joins(self)
     @cython.locals(bound=i64, vertex=i64)
     cdef i64 evaluate(self)
-    @cython.locals(weight=i64, bound=i64, worth=i64, vertex=i64)
-    cdef i64 weigh_leaves(self) noexcept
     @cython.locals(
         charge=i64, join=i64, shared=i64, worth=i64, holder=i64, profit=i64, slot=i64,
         in_left=i64, in_right=i64,
@@ -24,5 +22,5 @@ cdef class ManyPricer(Pricer):
     @cython.locals(best=i64, chosen=i64, worth=i64)
     @cython.final
     cdef inline void fill_side(self, i64 side) noexcept
-    @cython.locals(depth=i64, side=i64, vertex=i64, join=i64, lower=i64)
-    cdef trace_block(self, i64 top)
+    @cython.locals(depth=i64, side=i64, join=i64)
+    cdef void trace_block(self, i64 top) noexcept

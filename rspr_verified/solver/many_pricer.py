@@ -24,7 +24,6 @@ class ManyPricer(Pricer):
     def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
         Pricer.__init__(self, problem, poll)
         self.saved_end += self.leaf_count - 1
-        self.toll = self.problem.allocate(self.size, 0)
         self.charged = self.problem.allocate(self.leaf_count, 0)
         self.start = self.problem.allocate(2 * self.leaf_count, 0)
         self.end = self.problem.allocate(2 * self.leaf_count, 0)
@@ -67,7 +66,13 @@ class ManyPricer(Pricer):
         if not self.has_joins:
             self.list_joins()
         count = self.leaf_count
-        bound = self.weigh_leaves()
+        bound = self.set_tolls()
+        for leaf in range(count):
+            self.side_worth[leaf] = self.unit
+            self.charged[leaf] = 0
+        for other in range(self.problem.others):
+            for leaf in range(count):
+                self.side_worth[leaf] -= self.refund[other * count + leaf]
         self.next_side, self.next_join = count, 0
         for vertex in range(count, 2 * count - 1):
             charge = self.settle(vertex)
@@ -79,28 +84,6 @@ class ManyPricer(Pricer):
             if self.work > self.next_poll:
                 self.pause()
         self.work += self.size
-        return bound
-
-    def weigh_leaves(self) -> int:
-        """Find each vertex's toll and each leaf's worth. Return the bound before any charge."""
-        problem, count = self.problem, self.leaf_count
-        weight = count * self.unit
-        for leaf in range(problem.forest_leaves):
-            weight += self.prices[self.zone[leaf]]
-        bound = weight
-        for vertex in range(problem.forest_size - 1, -1, -1):
-            above = problem.forest_parent[vertex]
-            bound -= self.prices[vertex]
-            self.toll[vertex] = self.prices[vertex]
-            if above >= 0:  # no block can pay for a cut edge
-                self.toll[vertex] += self.toll[above] + (weight if self.up[vertex] < 0 else 0)
-        for leaf in range(count):
-            worth = self.unit
-            for other in range(problem.others):
-                vertex = other * count + leaf
-                worth += self.prices[self.zone[vertex]] - self.toll[vertex]
-            self.side_worth[leaf] = worth
-            self.charged[leaf] = 0
         return bound
 
     def settle(self, vertex: int) -> int:
@@ -121,10 +104,10 @@ class ManyPricer(Pricer):
             for slot in range(join * others, (join + 1) * others):
                 shared += self.toll[self.tops[slot]]
             worth, holder = in_left + in_right + shared, self.leaf_count + join
-            profit = worth + shared - self.unit
-            if profit > charge:
+            if worth + shared - self.unit > charge:  # no refund is more than its toll
+                profit = worth - self.unit
                 for slot in range(join * others, (join + 1) * others):
-                    profit -= self.prices[self.zone[self.tops[slot]]]
+                    profit += self.refund[self.tops[slot]]
                 if profit > charge:
                     charge = profit
                     self.best_item[vertex] = holder
@@ -153,28 +136,18 @@ class ManyPricer(Pricer):
     def trace_block(self, top: int) -> None:
         count, others = self.leaf_count, self.problem.others
         join = self.best_item[top] - count
-        self.block_of[top] = top
         for other in range(others):
-            self.load[self.zone[self.tops[join * others + other]]] += 1
+            self.end_block(self.tops[join * others + other])
         self.stack[0] = join
         depth = 1
         while depth > 0:
             depth -= 1
             join = self.stack[depth]
+            for other in range(others):
+                self.flow[self.tops[join * others + other]] -= 1
             for side in range(2):
                 part = self.side_holder[self.sides[2 * join + side]]
-                lower = part - count
-                vertex = part if lower < 0 else self.tree_top[lower]
-                while vertex != self.tree_top[join]:
-                    self.block_of[vertex] = top
-                    vertex = self.problem.tree_parent[vertex]
-                for other in range(others):
-                    vertex = (
-                        other * count + part if lower < 0 else self.tops[lower * others + other]
-                    )
-                    while vertex != self.tops[join * others + other]:
-                        self.flow[vertex] += 1
-                        vertex = self.up[vertex]
-                if lower >= 0:
-                    self.stack[depth] = lower
+                self.occupy(part if part < count else self.tree_top[part - count], top)
+                if part >= count:
+                    self.stack[depth] = part - count
                     depth += 1

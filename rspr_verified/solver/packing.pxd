@@ -6,15 +6,17 @@ from rspr_verified.solver.problem cimport Problem, i64
 @cython.final
 cdef class Packer:
     cdef i64 leaf_count, count, size, trees
-    cdef readonly i64 best_count
+    cdef bint may_rejoin
+    cdef public i64 best_count
     cdef readonly i64[::1] best
     cdef i64[::1] leader, members, following, seen_at, seen_piece, rising, block, block_size
     cdef i64[::1] parent, left, right, owner, below, name, foot, region, top, ends, target
 
     cdef set_up(self, Problem problem)
     cdef link(self, i64 tree, list left, list right)
-    @cython.locals(tree=i64)
     cpdef void offer(self, i64[::1] block_of) noexcept
+    @cython.locals(tree=i64)
+    cdef void pack(self, i64[::1] block_of, i64 most) noexcept
     @cython.locals(leaf=i64)
     cpdef adopt(self, list components)
     cpdef list components(self)
@@ -26,6 +28,7 @@ cdef class Packer:
     cdef inline bint is_shut_in(self, i64 leaf) noexcept
     @cython.locals(_=i64)
     cdef bint find_partner(self, i64 leaf, i64 other) noexcept
+    cdef void survey_best(self) noexcept
     @cython.locals(child=i64, other=i64, below=i64, name=i64, free=bint, owner=i64, vertex=i64)
     cdef void survey(self, i64 base, i64 end) noexcept
     cdef bint attach(self, i64 leaf) noexcept

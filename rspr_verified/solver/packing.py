@@ -15,7 +15,8 @@ class Packer:
     The forest under construction is a union-find structure on the leaves, in `leader`.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, may_rejoin: bool = True) -> None:
+        self.may_rejoin = may_rejoin
         self.set_up(problem)
 
     def set_up(self, problem: Problem) -> None:
@@ -66,6 +67,10 @@ class Packer:
 
         `block_of` gives each leaf a number below 2n that names its block.
         """
+        self.pack(block_of, self.best_count - 1)
+
+    def pack(self, block_of: array[int], most: int) -> None:
+        """As `offer`, but the forest is kept if it has at most so many components."""
         for leaf in range(self.leaf_count):
             self.block[leaf] = block_of[leaf]
         for tree in range(1, self.trees):
@@ -75,8 +80,9 @@ class Packer:
             self.split(tree)
             if self.count > self.best_count + 3 + self.count // 200:  # rejoining seldom gains more
                 return
-        self.rejoin()
-        if self.count < self.best_count:
+        if self.may_rejoin:
+            self.rejoin()
+        if self.count <= most:
             self.best_count = self.count
             for leaf in range(self.leaf_count):
                 self.best[leaf] = self.find(leaf)
@@ -189,6 +195,15 @@ class Packer:
                 return True
             other = self.following[other]
         return False
+
+    def survey_best(self) -> None:
+        for leaf in range(self.leaf_count):
+            self.leader[leaf] = self.best[leaf]
+            self.members[leaf] = 0
+        for leaf in range(self.leaf_count):
+            self.members[self.best[leaf]] += 1
+        for tree in range(self.trees):
+            self.survey(tree * self.size, self.ends[tree])
 
     def survey(self, base: int, end: int) -> None:
         """In one tree, find each vertex's owner, each component's top, and the free regions.

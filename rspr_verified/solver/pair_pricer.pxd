@@ -7,7 +7,8 @@ from rspr_verified.solver.problem cimport Problem, i64
 cdef class PairPricer(Pricer):
     cdef i64 step_count, levels, ceiling, join_count, capacity, item_count
     cdef i64[::1] step_vertex, step_level, beside, gains, holders, entered, entered_count
-    cdef i64[::1] floor, first_floor, joins, items
+    cdef i64[::1] floor, first_floor, joins, items, is_near
+    cdef public i64 margin
 
     cdef set_up(self, Problem problem)
     cdef schedule(self, Problem problem)
@@ -24,9 +25,9 @@ cdef class PairPricer(Pricer):
     @cython.locals(end=i64, slot=i64, live=i64, index=i64)
     @cython.final
     cdef void merge_table(self, i64 level) noexcept
-    @cython.locals(charge=i64, best=i64, slot=i64)
+    @cython.locals(charge=i64, best=i64, slot=i64, loss=i64, is_near=bint)
     @cython.final
     cdef i64 settle(self, i64 level, i64 tree_vertex)
     cdef make_room(self)
-    @cython.locals(depth=i64, side=i64, vertex=i64)
-    cdef trace_block(self, i64 top)
+    @cython.locals(depth=i64, side=i64)
+    cdef void trace_block(self, i64 top) noexcept

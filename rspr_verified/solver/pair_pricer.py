@@ -49,6 +49,9 @@ class PairPricer(Pricer):
         self.join_count = 0
         self.capacity = 4 * count
         self.items = problem.allocate(4 * self.capacity, 0)
+        self.is_near = problem.allocate(self.capacity, 0)
+        self.margin = 0
+        """An item `is_near` if, as a block, it misses a profit by less than this."""
         self.item_count = count
         for leaf in range(count):
             self.items[4 * leaf + 2] = leaf
@@ -240,45 +243,43 @@ class PairPricer(Pricer):
         for slot in range(0, self.join_count, 4):
             vertex = self.joins[slot]
             gain = self.joins[slot + 1] - self.prices[vertex] - charge
-            if slot == best or (gain > 0 and gain + floor > self.gains[base + vertex]):
+            loss = self.prices[self.zone[vertex]] + self.unit + charge - self.joins[slot + 1]
+            is_near = slot == best or loss < self.margin
+            if is_near or (gain > 0 and gain + floor > self.gains[base + vertex]):
                 item = self.item_count
                 self.item_count += 1
                 self.items[4 * item] = self.joins[slot + 2]
                 self.items[4 * item + 1] = self.joins[slot + 3]
                 self.items[4 * item + 2] = tree_vertex
                 self.items[4 * item + 3] = vertex
+                self.is_near[item] = is_near
                 if slot == best:
                     self.best_item[tree_vertex] = item
                 self.enter(level, vertex, gain, item)
         return charge
 
     def make_room(self) -> None:
-        old = self.items
+        old, was_near = self.items, self.is_near
         self.capacity *= 2
         self.items = self.problem.allocate(4 * self.capacity, 0)
         for index in range(4 * self.item_count):
             self.items[index] = old[index]
+        self.is_near = self.problem.allocate(self.capacity, 0)
+        for index in range(self.item_count):
+            self.is_near[index] = was_near[index]
 
     def trace_block(self, top: int) -> None:
-        problem = self.problem
         item = self.best_item[top]
-        self.block_of[top] = top
-        self.load[self.zone[self.items[4 * item + 3]]] += 1
+        self.end_block(self.items[4 * item + 3])
         self.stack[0] = item
         depth = 1
         while depth > 0:
             depth -= 1
             item = self.stack[depth]
+            self.flow[self.items[4 * item + 3]] -= 1
             for side in range(2):
                 part = self.items[4 * item + side]
-                vertex = self.items[4 * part + 2]
-                while vertex != self.items[4 * item + 2]:
-                    self.block_of[vertex] = top
-                    vertex = problem.tree_parent[vertex]
-                vertex = self.items[4 * part + 3]
-                while vertex != self.items[4 * item + 3]:
-                    self.flow[vertex] += 1
-                    vertex = self.up[vertex]
+                self.occupy(self.items[4 * part + 2], top)
                 if part >= self.leaf_count:
                     self.stack[depth] = part
                     depth += 1

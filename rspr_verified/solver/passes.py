@@ -22,6 +22,9 @@ SECOND_ROUNDS: Final = 20
 """The second gives every cluster a little search, so that a hard one does not starve the rest."""
 ALL_ROUNDS: Final = 1 << 62
 
+LARGE: Final = 150
+"""The fewest leaves on which a shortlist of blocks can pay."""
+
 GRACE: Final = 0.3
 """Seconds after a stop for the first bounds, and as many again for the engine's forest."""
 
@@ -155,6 +158,10 @@ class Solver:
         return self.searches[key]
 
     def new_search(self, trees: list[Forest]) -> Search:
+        if trees[0].leaf_count >= LARGE:
+            from rspr_verified.solver.large_pairs import LargePairSearch
+
+            return LargePairSearch(trees, self.poll)
         return Search(PairPricer(Problem(trees), self.poll))
 
     def advance(self, search: Search, rounds: int) -> None:

@@ -42,6 +42,8 @@ class Pricer:
         self.up = self.problem.allocate(self.size, 0)
         self.load = self.problem.allocate(self.size, 0)
         self.flow = self.problem.allocate(self.size, 0)
+        self.toll = self.problem.allocate(self.size, 0)
+        self.refund = self.problem.allocate(self.size, 0)
         self.best_item = self.problem.allocate(2 * self.leaf_count, 0)
         self.block_of = self.problem.allocate(2 * self.leaf_count, 0)
         self.stack = self.problem.allocate(2 * self.leaf_count, 0)
@@ -77,8 +79,30 @@ class Pricer:
         raise NotImplementedError
 
     def trace_block(self, top: int) -> None:
-        """Add the block of a vertex of T to `block_of`, to `flow`, and at its top to `load`."""
-        raise NotImplementedError
+        """Follow the block of a vertex of T, with `occupy` and `end_block`.
+
+        Take 1 from `flow` at each of its joins in F, where two edges come in and one leaves.
+        """
+
+    def set_tolls(self) -> int:
+        """Find what the way to its root costs from each vertex. Return the bound before charges.
+
+        A block that ends at a vertex gets a `refund` of the `toll`, but for the zone's price.
+        """
+        problem = self.problem
+        weight = self.leaf_count * self.unit
+        for leaf in range(problem.forest_leaves):
+            weight += self.prices[self.zone[leaf]]
+        bound = weight
+        for vertex in range(problem.forest_size - 1, -1, -1):
+            above = problem.forest_parent[vertex]
+            toll = self.prices[vertex]
+            bound -= toll
+            if above >= 0:  # no block can pay for a cut edge
+                toll += self.toll[above] + (weight if self.up[vertex] < 0 else 0)
+            self.toll[vertex] = toll
+            self.refund[vertex] = toll - self.prices[self.zone[vertex]]
+        return bound
 
     def pause(self) -> None:
         self.next_poll = self.work + POLL_INTERVAL
@@ -90,20 +114,35 @@ class Pricer:
         `block_of` gives each vertex of T the top of its block, or −1. `flow` counts the blocks on
         each edge of F, and `load` the components that touch each zone.
         """
-        count, leaves = self.leaf_count, self.problem.forest_leaves
+        problem, count = self.problem, self.leaf_count
         for vertex in range(2 * count):
             self.block_of[vertex] = -1
         for vertex in range(self.size):
             self.flow[vertex] = 0
             self.load[vertex] = 0
         for vertex in range(2 * count - 2, count - 1, -1):
-            if self.block_of[vertex] < 0 and self.best_item[vertex] >= 0:
+            if (self.block_of[vertex] < 0) & (self.best_item[vertex] >= 0):
+                self.block_of[vertex] = vertex
                 self.trace_block(vertex)
+        for other in range(problem.others):
+            for leaf in range(count):
+                is_alone = self.block_of[leaf] < 0
+                self.flow[other * count + leaf] = 1 - is_alone
+                self.load[self.zone[other * count + leaf]] += is_alone
         for leaf in range(count):
-            if self.block_of[leaf] < 0:
-                self.block_of[leaf] = leaf
-                for other in range(self.problem.others):
-                    self.load[self.zone[other * count + leaf]] += 1
-        for vertex in range(leaves, self.size):
-            if self.zone[vertex] == vertex:
-                self.load[vertex] += self.flow[vertex]
+            self.block_of[leaf] = max(self.block_of[leaf], leaf)
+        for vertex in range(problem.forest_leaves, problem.forest_size):
+            left, right = problem.forest_left[vertex], problem.forest_right[vertex]
+            self.flow[vertex] += self.flow[left] + self.flow[right]
+            self.load[vertex] += self.flow[vertex] if self.zone[vertex] == vertex else 0
+
+    def occupy(self, vertex: int, top: int) -> None:
+        """Give a block the vertices of T from this one up to those that it has already."""
+        while self.block_of[vertex] < 0:
+            self.block_of[vertex] = top
+            vertex = self.problem.tree_parent[vertex]
+
+    def end_block(self, vertex: int) -> None:
+        """Note a block's top in a tree of F."""
+        self.flow[vertex] -= 1
+        self.load[self.zone[vertex]] += 1
