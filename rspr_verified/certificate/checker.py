@@ -17,7 +17,7 @@ from rspr_verified.certificate.fields import (
 from rspr_verified.certificate.kinds import KINDS, check_kind
 from rspr_verified.certificate.parts import copy_subtrees, take_part
 from rspr_verified.certificate.prices import proven_components
-from rspr_verified.certificate.work import MAX_STEPS, Work, never_pause
+from rspr_verified.certificate.work import MAX_STEPS, Spread, Work, never_pause
 from rspr_verified.errors import CertificateError
 from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.instance import Instance
@@ -37,11 +37,13 @@ def check(
     pause: Callable[[], None] = never_pause,
     progress: Callable[[int, int], None] | None = None,
     max_steps: int | None = MAX_STEPS,
+    spread: Spread | None = None,
 ) -> Verified:
     """The bounds that `certificate` states, if it proves them. Otherwise raise `CertificateError`.
 
     `pause` is called often, and may raise to abandon the check. `progress(done, total)` is called
     after each end of a proof. A certificate that would take over `max_steps` is refused early.
+    With `spread`, the ends of a long proof on two binary trees go through it, and are not counted.
     """
     if not isinstance(certificate, dict) or certificate.get("format") != FORMAT:
         raise CertificateError(f'this is not a certificate: its "format" is not "{FORMAT}"')
@@ -53,7 +55,7 @@ def check(
     if certificate.get("root") is not question.root:
         wanted = "with" if question.root else "without"
         raise CertificateError(f"the certificate is not for the distance {wanted} the root leaf")
-    work = Work(pause, progress, max_steps)
+    work = Work(pause, progress, max_steps, spread)
     if version == VERSION:
         return _check_pair(_binary_pair(question), certificate, work)
     if certificate.get("kind") not in KINDS:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Final
 
 from rspr_verified.certificate.fields import integers
-from rspr_verified.certificate.work import Work
+from rspr_verified.certificate.work import Work, never_pause
 from rspr_verified.errors import CertificateError
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
@@ -16,24 +16,63 @@ UNIT: Final = 1 << 20
 
 MAX_PRICE: Final = 1 << 53
 
+SPREAD_ENTRIES: Final = 32
+"""A shorter proof is not worth sending to other processes."""
+
 
 class Table:
     """The gains of one vertex of T: `stored[v] - floor` at vertex v of F, where positive."""
 
-    def __init__(self) -> None:
-        self.stored: dict[int, int] = {}
+    def __init__(self, size: int) -> None:
+        self.stored = [0] * size
+        self.reached: list[int] = []
+        """The vertices where `stored` is not 0."""
         self.floor = 0
-        self.steps = 0
 
-    def carry(self, vertex: int, gain: int, up: list[int], price: list[int]) -> None:
-        """Raise the gain at a vertex, and at its ancestors less the prices on the way."""
-        while gain > 0 and gain + self.floor > self.stored.get(vertex, 0):
-            self.stored[vertex] = gain + self.floor
-            self.steps += 1
+    def carry(self, vertex: int, gain: int, up: list[int], price: list[int]) -> int:
+        """Raise the gain at a vertex, and above it less the prices on the way. Count the steps."""
+        steps = 0
+        while vertex != NONE and gain > 0 and self.lift(vertex, gain):
+            steps += 1
             vertex = up[vertex]
-            if vertex == NONE:
-                return
             gain -= price[vertex]
+        return steps
+
+    def lift(self, vertex: int, gain: int) -> bool:
+        """Raise the gain at a vertex to a positive number. Say whether it was lower."""
+        stored = self.stored[vertex]
+        if gain + self.floor <= stored:
+            return False
+        if stored == 0:
+            self.reached.append(vertex)
+        self.stored[vertex] = gain + self.floor
+        return True
+
+    def empty_into(self, other: Table) -> None:
+        for vertex in self.reached:
+            gain = self.stored[vertex] - self.floor
+            self.stored[vertex] = 0
+            if gain > 0:
+                other.lift(vertex, gain)
+        self.reached, self.floor = [], 0
+
+
+def heavy_first(tree: Forest) -> list[int]:
+    """The vertices in postorder, the child with more leaves first."""
+    sizes = [1] * tree.leaf_count
+    for vertex in range(tree.leaf_count, len(tree.parent)):
+        sizes.append(sizes[tree.left[vertex]] + sizes[tree.right[vertex]])
+    order: list[int] = []
+    pending = [len(sizes) - 1]
+    while pending:
+        vertex = pending.pop()
+        order.append(vertex)
+        if vertex >= tree.leaf_count:
+            left, right = tree.left[vertex], tree.right[vertex]
+            pending.append(left if sizes[left] >= sizes[right] else right)
+            pending.append(right if sizes[left] >= sizes[right] else left)
+    order.reverse()
+    return order
 
 
 def price_bound(
@@ -54,50 +93,54 @@ def price_bound(
         else:
             up[edge] = NONE
     bound = sum([UNIT + price[zone[leaf]] for leaf in range(count)]) - sum(prices)
-    tables: dict[int, Table] = {}
-    steps = 0
-
-    def table_of(child: int) -> Table:
-        if child >= count:
-            return tables.pop(child)
-        table = Table()
-        table.carry(child, UNIT + price[zone[child]], up, price)
-        return table
-
-    for vertex in range(count, len(tree.parent)):
-        if vertex % 16 == 0:
-            spend(steps)
-            steps = 0
-        small, large = table_of(tree.left[vertex]), table_of(tree.right[vertex])
-        if len(small.stored) > len(large.stored):
-            small, large = large, small
-        gains: list[tuple[int, int]] = []
+    tables: list[Table] = []  # the first `depth` belong to vertices that await their parent
+    depth = steps = 0
+    for vertex in heavy_first(tree):
+        if vertex < count:
+            if depth == len(tables):
+                tables.append(Table(len(up)))
+            steps += tables[depth].carry(vertex, UNIT + price[zone[vertex]], up, price)
+            depth += 1
+            continue
+        depth -= 1
+        small, large = tables[depth], tables[depth - 1]
+        joins: list[tuple[int, int]] = []
         charge = 0
-        for below, stored in small.stored.items():
-            gain, above = stored - small.floor, up[below]
+        for below in small.reached:
+            gain, above = small.stored[below] - small.floor, up[below]
             if gain > 0 and above != NONE:
-                gains.append((below, gain))
                 beside = forest.left[above] + forest.right[above] - below
-                other = large.stored.get(beside, 0) - large.floor
+                other = large.stored[beside] - large.floor
                 if other > 0 and up[beside] != NONE:
                     charge = max(charge, gain + other - price[zone[above]] - UNIT)
-                    gains.append((above, gain + other - price[above]))
+                    joins.append((above, gain + other - price[above]))
         bound -= charge
+        steps += len(small.reached)
+        small.empty_into(large)
         large.floor += charge
-        for below, gain in gains:
-            large.carry(below, gain - charge, up, price)
-        tables[vertex] = large
-        steps += len(small.stored) + large.steps
-        large.steps = 0
+        for above, gain in joins:
+            steps += large.carry(above, gain - charge, up, price)
+        if steps > 4096:
+            spend(steps)
+            steps = 0
     spend(steps)
     return bound
 
 
 def proven_components(pair: Pair, proof: object, work: Work) -> int:
     """How many components the proof of a part shows that it needs."""
+    if work.spread is not None and isinstance(proof, list) and len(proof) > SPREAD_ENTRIES:
+        ends = [(pair, kept.copy(), prices) for kept, prices in proof_ends([pair.forest], proof)]
+        least = min(work.spread(_end_bound, ends))
+        work.end_done(len(ends))
+        return max(1, min(-(-least // UNIT), pair.tree.leaf_count))
     return least_over_ends(
         [pair.forest], proof, lambda kept, prices: price_bound(pair, kept, prices, work.spend), work
     )
+
+
+def _end_bound(end: tuple[Pair, dict[int, bool], list[int]]) -> int:
+    return price_bound(end[0], end[1], end[2], never_pause)
 
 
 def least_over_ends(
@@ -106,17 +149,27 @@ def least_over_ends(
     end_bound: Callable[[dict[int, bool], list[int]], int],
     work: Work,
 ) -> int:
-    """The least bound over the ends of a tree of branches, which `proof` lists in preorder.
-
-    Branches and prices lie on the `priced` forests, whose vertices are numbered one after another.
-    """
+    """The least bound over the ends of a proof, in whole components."""
     if not isinstance(proof, list):
         raise CertificateError("its proof is not a list")
     if not proof:
         return 1
+    least = priced[0].leaf_count
+    for kept, prices in proof_ends(priced, proof):
+        least = min(least, -(-end_bound(kept, prices) // UNIT))
+        work.end_done()
+    return max(least, 1)
+
+
+def proof_ends(
+    priced: list[Forest], proof: list[object]
+) -> Iterator[tuple[dict[int, bool], list[int]]]:
+    """The decisions and prices at each end of a tree of branches, which `proof` lists in preorder.
+
+    Branches and prices lie on the `priced` forests, whose vertices are numbered one after another.
+    """
     parent, count = [above for forest in priced for above in forest.parent], priced[0].leaf_count
     kept: dict[int, bool] = {}  # the decisions on the way to the current entry, in their order
-    least = count
     for index, entry in enumerate(proof):
         if index > 0 and not kept:
             raise CertificateError(f"its proof is complete before entry {index}")
@@ -128,8 +181,7 @@ def least_over_ends(
         prices = integers(entry, MAX_PRICE, f"entry {index} of its proof")
         if len(prices) != len(parent) - len(priced) * count:
             raise CertificateError(f"entry {index} of its proof has the wrong number of prices")
-        least = min(least, -(-end_bound(kept, prices) // UNIT))
-        work.end_done()
+        yield kept, prices
         while kept:
             edge, was_kept = kept.popitem()
             if not was_kept:
@@ -137,4 +189,3 @@ def least_over_ends(
                 break
     if kept:
         raise CertificateError("its proof leaves a branch open")
-    return max(least, 1)

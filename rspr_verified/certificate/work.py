@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Final
+from collections.abc import Callable, Iterable
+from typing import Any, Final
 
 from rspr_verified.errors import CertificateError
 
@@ -15,6 +15,9 @@ SPARE_STEPS: Final = 1 << 20
 
 MAX_AT_ONCE: Final = 1 << 22
 """The bound on the steps at one place of a table, which also bounds its memory."""
+
+Spread = Callable[[Callable[[Any], int], list[Any]], Iterable[int]]
+"""Like `map`, but the calls may be made in other processes, and come back in any order."""
 
 
 def never_pause(steps: int = 0) -> None:
@@ -32,7 +35,9 @@ class Work:
         pause: Callable[[], None] = never_pause,
         progress: Callable[[int, int], None] | None = None,
         max_steps: int | None = MAX_STEPS,
+        spread: Spread | None = None,
     ) -> None:
+        self.spread = spread
         self.pause = pause
         self.progress = progress
         self.max_steps = max_steps

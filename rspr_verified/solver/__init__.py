@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rspr_verified.certificate.checker import check
 from rspr_verified.certificate.files import build
@@ -13,6 +14,9 @@ from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.pair import Pair
+
+if TYPE_CHECKING:
+    from rspr_verified.runtime.workers import Workers
 
 __all__ = ["Certified", "Solution", "certify", "distance", "solve"]
 
@@ -67,22 +71,48 @@ def certify(
     """Solve as `solve` does, build the certificate, and have the checker confirm it.
 
     A `Comparison` may have polytomies, ask for the best root, or hold three or more binary trees.
+    `jobs` processes share the search on binary trees. The distance is the same with any number, but
+    with more than one the forest and the proof may differ from run to run.
     """
     clock = Clock(time_limit, should_stop)
+    if jobs == 1:
+        return _certify(instance, clock, progress, None)
+    from rspr_verified.runtime.workers import Workers
+
+    with Workers(jobs=jobs) as workers:
+        return _certify(instance, clock, progress, workers if workers.count > 1 else None)
+
+
+def _certify(
+    instance: Instance | Comparison,
+    clock: Clock,
+    progress: Callable[[int, int], None] | None,
+    workers: Workers | None,
+) -> Certified:
     if isinstance(instance, Comparison) and instance.is_binary_pair():
         instance = instance.instance()
     if isinstance(instance, Instance):
         trees = [instance.pair.tree, instance.pair.forest]
-        lower, upper, components, proof = Solver(trees, clock, progress).solve()
+        lower, upper, components, proof = Solver(trees, clock, progress, workers).solve()
         certificate = build(instance, lower, components, proof)
     else:
         from rspr_verified.solver.comparisons import solve_comparison
 
-        lower, components, certificate = solve_comparison(instance, clock, progress)
+        lower, components, certificate = solve_comparison(instance, clock, progress, workers)
         upper = len(components) - 1
+    # After a stop, the workers may still be busy with their last turns.
+    spread = None if workers is None or clock.is_over() else partial(_spread, workers, clock)
     clock.grace = 4 * GRACE
     try:
-        check(instance, certificate, pause=clock.poll, max_steps=None)
+        check(instance, certificate, pause=clock.poll, max_steps=None, spread=spread)
     except Stopped:
         return Certified(lower, upper, components, certificate, False)
     return Certified(lower, upper, components, certificate, True)
+
+
+def _spread(
+    workers: Workers, clock: Clock, function: Callable[[Any], int], tasks: list[Any]
+) -> Iterator[int]:
+    for _, result in workers.run(function, tasks, tick=clock.poll):
+        clock.poll()
+        yield result

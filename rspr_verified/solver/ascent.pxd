@@ -22,7 +22,7 @@ cdef class Ascent:
     cpdef start(self, i64[::1] prices, list cut, list kept)
     cpdef measure(self)
     cpdef bint is_closed(self) noexcept
-    cdef inline bint closes(self, i64 bound) noexcept
+    cpdef bint closes(self, i64 bound) noexcept
     @cython.locals(iteration=i64, is_due=bint)
     cpdef run(self, i64 iterations, i64 step, i64 shrinkage)
     @cython.locals(overload=i64, change=i64, price=i64, least=i64)

@@ -74,6 +74,15 @@ class Search:
             while self.rounds < rounds and not self.is_finished():
                 self.take_round()
 
+    def may_share(self) -> bool:
+        """Whether only branches and dives are left to do, which other searches can take over."""
+        return self.branches > 0
+
+    def take_over(self, root: Branch, branch: Branch) -> None:
+        """Work on one branch of another search on the same trees."""
+        self.root, self.frontier = root, [(branch.bound, 0, branch)]
+        self.rounds, self.branches = max(self.rounds, len(self.root_runs)), self.branches + 1
+
     def take_round(self) -> None:
         work = self.ascent.pricer.work
         if self.rounds < len(self.root_runs):

@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from rspr_verified.certificate.files import build_v2, part_objects
 from rspr_verified.errors import InputError
 from rspr_verified.solver.clock import Clock
 from rspr_verified.trees.comparison import Comparison
 
+if TYPE_CHECKING:
+    from rspr_verified.runtime.workers import Workers
+
 
 def solve_comparison(
-    comparison: Comparison, clock: Clock, progress: Callable[[int, int], None] | None
+    comparison: Comparison,
+    clock: Clock,
+    progress: Callable[[int, int], None] | None,
+    workers: Workers | None = None,
 ) -> tuple[int, list[list[int]], dict[str, object]]:
     """The lower bound, the best agreement forest found, and the certificate of both."""
     shapes = comparison.with_root_leaves()
@@ -21,7 +28,7 @@ def solve_comparison(
         if not all(shape.is_binary() for shape in shapes):
             raise InputError("an agreement forest of three or more trees needs binary trees")
         lower, _, components, parts = ManySolver(
-            [shape.binary() for shape in shapes], clock, progress
+            [shape.binary() for shape in shapes], clock, progress, workers
         ).solve()
         fields: dict[str, object] = {"parts": part_objects(parts)}
     elif comparison.best_root:

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable
-from random import Random
 from typing import Final
 
 from rspr_verified.certificate.prices import UNIT
 from rspr_verified.solver.ascent import Ascent
-from rspr_verified.solver.branching import ROOT_RUNS, Search, dive_from
+from rspr_verified.solver.branching import ROOT_RUNS, Branch, Search, dive_from
 from rspr_verified.solver.neighbourhood import Neighbourhood
 from rspr_verified.solver.packing import Packer
 from rspr_verified.solver.pair_pricer import PairPricer
@@ -41,18 +40,26 @@ class LargePairSearch(Search):
         """The leaves of T, and of F, from left to right."""
         self.window = 400
         """How many of each thousand leaves a dive frees."""
-        self.random = Random(0)
         self.shortfall = 0
 
     def raise_root(self) -> None:
-        count = self.pricer.leaf_count
-        if self.rounds == 1 and 3 * self.packer.best_count > 2 * count:
-            self.pricer.margin = MARGIN
-            self.ascent.shortlist = Shortlist(self.pricer, MEMORY)
-            self.root_runs = (*ROOT_RUNS, LAST_ROOT_RUN)
+        if self.rounds == 1:
+            self.start_shortlist()
         self.ascent.refresh = ROOT_REFRESH
         super().raise_root()
         self.ascent.refresh = BRANCH_REFRESH
+
+    def take_over(self, root: Branch, branch: Branch) -> None:
+        if not self.rounds:
+            self.start_shortlist()
+            self.ascent.refresh = BRANCH_REFRESH
+        super().take_over(root, branch)
+
+    def start_shortlist(self) -> None:
+        if 3 * self.packer.best_count > 2 * self.pricer.leaf_count:
+            self.pricer.margin = MARGIN
+            self.ascent.shortlist = Shortlist(self.pricer, MEMORY)
+            self.root_runs = (*ROOT_RUNS, LAST_ROOT_RUN)
 
     def dive_share(self) -> int:
         """Branching cannot close a wide gap, so better forests get most of the work."""
@@ -70,7 +77,7 @@ class LargePairSearch(Search):
             self.wide = self.wide_shortlist()
             self.dive_near(self.wide, self.orders[0])
             return
-        order, start = self.orders[self.dives % 2], self.random.randrange(count)
+        order, start = self.orders[self.dives % 2], self.dives * 2654435761 % count
         freed = (order[start:] + order[:start])[: count * self.window // 1000]
         levels = self.dive_near(self.wide, freed)
         self.window = max(50, min(self.window + (4 if levels <= DIVE_LEVELS else -8), 800))

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from math import isqrt
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 from rspr_verified.certificate.blocks import PATHS
 from rspr_verified.certificate.files import Proof
 from rspr_verified.certificate.joins import MAX_CELLS
 from rspr_verified.certificate.parts import copy_subtrees
-from rspr_verified.certificate.paths import most_paths
+from rspr_verified.certificate.paths import MAX_LEAVES, most_paths
 from rspr_verified.errors import CertificateError, InputError
 from rspr_verified.solver.branching import Branch, Search
 from rspr_verified.solver.clock import Clock
@@ -19,6 +19,9 @@ from rspr_verified.solver.many_pricer import ManyPricer
 from rspr_verified.solver.passes import FIRST_ROUNDS, SECOND_ROUNDS, Solver
 from rspr_verified.solver.problem import Problem, filled
 from rspr_verified.trees.forest import Forest
+
+if TYPE_CHECKING:
+    from rspr_verified.runtime.workers import Workers
 
 PATHS_SAVING: Final = 12
 """The path rule is hopeless where a forest saves more than this."""
@@ -32,17 +35,19 @@ class ManySolver(Solver):
     """Keeps the joins of one part at a time, and no more branches than a certificate can hold."""
 
     def __init__(
-        self, trees: list[Forest], clock: Clock, progress: Callable[[int, int], None] | None
+        self,
+        trees: list[Forest],
+        clock: Clock,
+        progress: Callable[[int, int], None] | None,
+        workers: Workers | None = None,
     ) -> None:
-        super().__init__(trees, clock, progress)
+        super().__init__(trees, clock, progress, workers)
+        self.new_search = ManySearch
         self.latest: ManySearch | None = None
         self.room = MAX_PRICES
 
     def first_forest(self) -> list[list[int]]:
         return self.components
-
-    def new_search(self, trees: list[Forest]) -> Search:
-        return ManySearch(trees, self.poll)
 
     def advance(self, search: Search, rounds: int) -> None:
         assert isinstance(search, ManySearch)
@@ -87,10 +92,23 @@ class ManySearch(Search):
     def lower(self) -> int:
         return max(super().lower(), self.by_paths)
 
+    def awaits_paths(self) -> bool:
+        saving = self.problem.leaf_count - self.packer.best_count
+        return (
+            not self.by_paths and saving <= PATHS_SAVING and self.problem.leaf_count <= MAX_LEAVES
+        )
+
+    def may_share(self) -> bool:
+        return super().may_share() and not self.awaits_paths()
+
+    def take_over(self, root: Branch, branch: Branch) -> None:
+        self.by_paths = 1
+        super().take_over(root, branch)
+
     def take_round(self) -> None:
         count = self.problem.leaf_count
         is_due = self.pricer.work > PATHS_WORK * len(self.distinct) * count * count
-        if is_due and not self.by_paths and count - self.packer.best_count <= PATHS_SAVING:
+        if is_due and self.awaits_paths():
             self.try_paths()
         else:
             super().take_round()

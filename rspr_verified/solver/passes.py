@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Final, NamedTuple
+from typing import TYPE_CHECKING, Final, NamedTuple
 
 from rspr_verified.certificate.files import Part
 from rspr_verified.certificate.parts import copy_subtrees
@@ -15,6 +15,9 @@ from rspr_verified.solver.problem import Problem
 from rspr_verified.solver.reduction import Reduction
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.pair import Pair
+
+if TYPE_CHECKING:
+    from rspr_verified.runtime.workers import Workers
 
 FIRST_ROUNDS: Final = 1
 """The first pass takes one run of steps on the whole pair. Most pairs end there."""
@@ -42,9 +45,15 @@ class Solver:
     """One run. Every pass ends with a whole forest and a whole proof, and the best are kept."""
 
     def __init__(
-        self, trees: list[Forest], clock: Clock, progress: Callable[[int, int], None] | None
+        self,
+        trees: list[Forest],
+        clock: Clock,
+        progress: Callable[[int, int], None] | None,
+        workers: Workers | None = None,
     ) -> None:
         """The trees are on the same leaves. The second of two may be a forest."""
+        self.workers = workers
+        self.new_search: Callable[[list[Forest], Callable[[], None]], Search] = pair_search
         self.trees = trees
         self.clock = clock
         self.progress = progress
@@ -149,7 +158,9 @@ class Solver:
         """The search on a part, where an earlier pass left it, and knowing the best forest."""
         key = (tuple(leaves), stem)
         if key not in self.searches:
-            self.searches[key] = self.new_search([copy_subtrees(t, leaves, stem)[0] for t in trees])
+            self.searches[key] = self.new_search(
+                [copy_subtrees(tree, leaves, stem)[0] for tree in trees], self.poll
+            )
         if self.owner:
             restricted: dict[int, list[int]] = {NONE: [len(leaves)]} if stem else {}
             for index, leaf in enumerate(leaves):
@@ -157,15 +168,13 @@ class Solver:
             self.searches[key].packer.adopt(list(restricted.values()))
         return self.searches[key]
 
-    def new_search(self, trees: list[Forest]) -> Search:
-        if trees[0].leaf_count >= LARGE:
-            from rspr_verified.solver.large_pairs import LargePairSearch
-
-            return LargePairSearch(trees, self.poll)
-        return Search(PairPricer(Problem(trees), self.poll))
-
     def advance(self, search: Search, rounds: int) -> None:
-        search.run(rounds)
+        if self.workers is None or rounds <= SECOND_ROUNDS:
+            search.run(rounds)
+            return
+        from rspr_verified.solver.sharing import run_shared
+
+        run_shared(search, rounds, self.new_search, self.workers)
 
     def poll(self) -> None:
         if self.last_part is not None:
@@ -186,6 +195,14 @@ class Solver:
         if bounds != self.shown and self.progress is not None:
             self.progress(*bounds)
         self.shown = bounds
+
+
+def pair_search(trees: list[Forest], poll: Callable[[], None]) -> Search:
+    if trees[0].leaf_count < LARGE:
+        return Search(PairPricer(Problem(trees), poll))
+    from rspr_verified.solver.large_pairs import LargePairSearch
+
+    return LargePairSearch(trees, poll)
 
 
 def _remove_whole(reduction: Reduction, leaves: list[int], search: Search) -> None:

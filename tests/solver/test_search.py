@@ -12,7 +12,6 @@ from rspr_verified.certificate.work import Work, never_pause
 from rspr_verified.errors import CertificateError
 from rspr_verified.runtime.version import is_compiled
 from rspr_verified.search_tree.distance import search_distance
-from rspr_verified.solver.ascent import Ascent
 from rspr_verified.solver.branching import Search
 from rspr_verified.solver.clock import Clock
 from rspr_verified.solver.columns import Master
@@ -49,7 +48,7 @@ class HighsOnly(Search):
 
 
 def started(pair, cut=(), kept=()):
-    ascent = Ascent(pricer_of(pair))
+    ascent = Search(pricer_of(pair)).ascent
     ascent.start(ascent.saved_prices(), list(cut), list(kept))
     return ascent
 
@@ -117,7 +116,7 @@ def test_the_kernel_and_the_checker_agree_at_any_prices_and_every_packing_is_a_f
         highest = rng.choice((1, UNIT // 4, UNIT, 3 * UNIT))
         for index in range(len(prices)):
             prices[index] = rng.randrange(highest)
-        ascent = Ascent(pricer_of(pair))
+        ascent = Search(pricer_of(pair)).ascent
         ascent.start(prices, cut, kept)
         assert ascent.bound == price_bound(pair, decisions, list(prices), never_pause)
         check_agreement_forest(pair, ascent.packer.components())

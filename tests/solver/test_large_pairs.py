@@ -1,0 +1,99 @@
+"""The shortlist, the dives near the best forest, and one search on several cores."""
+
+from random import Random
+
+import pytest
+
+from rspr_verified import solver
+from rspr_verified.certificate import check, prices
+from rspr_verified.certificate.prices import UNIT, proven_components
+from rspr_verified.certificate.work import Work, never_pause
+from rspr_verified.errors import CertificateError
+from rspr_verified.solver import passes, sharing
+from rspr_verified.solver.branching import Search
+from rspr_verified.solver.large_pairs import LargePairSearch
+from rspr_verified.solver.passes import ALL_ROUNDS
+from rspr_verified.solver.shortlist import Shortlist
+from rspr_verified.testing.generators import random_pair, uniform_tree
+from rspr_verified.trees.agreement import check_agreement_forest
+from tests.solver.pairs import GAPS, as_instance, gap_instance, nested, pricer_of, sides, unrelated
+from tests.solver.test_many_trees import BRANCHING, certified, unrelated_trees
+from tests.solver.test_search import random_decisions
+
+
+def test_a_shortlist_gives_the_bound_where_it_was_updated_and_never_less():
+    rng = Random(1)
+    for _ in range(60):
+        pair = random_pair(rng.randint(2, 40), rng).compacted()
+        ascent = Search(pricer_of(pair)).ascent
+        ascent.pricer.margin = rng.choice((0, UNIT // 5))
+        ascent.shortlist = Shortlist(ascent.pricer, rng.choice((0, 3)))
+        for _ in range(5):
+            _, cut, kept = random_decisions(pair, 0.1, rng)
+            ascent.start(ascent.saved_prices(), cut, kept)
+            assert ascent.shortfall >= 0
+            ascent.measure()
+            assert ascent.shortfall == 0
+            ascent.run(3, 300, 1)
+        check_agreement_forest(pair, ascent.packer.components())
+
+
+def test_dives_near_the_best_forest_improve_it_and_keep_it_a_forest():
+    rng = Random(2)
+    gained = 0
+    for _ in range(25):
+        pair = random_pair(rng.randint(20, 45), rng).compacted()
+        search = LargePairSearch(sides(pair), never_pause)
+        search.ascent.start(search.root.prices, [], [])
+        wide, first = search.wide_shortlist(), search.packer.best_count
+        for order in search.orders * 2:
+            before, start = search.packer.best_count, rng.randrange(len(order) // 2)
+            search.dive_near(wide, order[start : start + len(order) // 2])
+            check_agreement_forest(pair, search.packer.components())
+            assert len(search.packer.components()) == search.packer.best_count <= before
+        gained += search.packer.best_count < first
+    assert gained > 3
+
+
+def test_the_search_on_a_shortlist_is_exact():
+    pairs = [gap_instance(index).pair for index in range(len(GAPS))]
+    for pair in [*pairs, unrelated(uniform_tree, 50)]:
+        search = LargePairSearch(sides(pair), never_pause)
+        search.start_shortlist()  # as the forest is still all single leaves, it takes one
+        search.run(ALL_ROUNDS)
+        check_agreement_forest(pair, search.packer.components())
+        assert proven_components(pair, search.proof(), Work()) == search.packer.best_count
+
+
+@pytest.mark.source
+def test_two_jobs_give_the_same_distance(monkeypatch):
+    turns = []
+    graft = sharing.Turns.graft
+    monkeypatch.setattr(sharing.Turns, "graft", lambda *given: turns.append(graft(*given)))
+    monkeypatch.setattr(sharing, "SECONDS", 0.001)
+    monkeypatch.setattr(passes, "SECOND_ROUNDS", 2)
+    monkeypatch.setattr(prices, "SPREAD_ENTRIES", 1)
+    monkeypatch.setattr(Search, "may_share", lambda search: search.rounds >= 3)
+    instance = as_instance(nested([gap_instance(index).pair for index in (0, 1, 3)], Random(1)))
+    found = solver.certify(instance, jobs=2)
+    assert check(instance, found.certificate)[:2] == (solver.distance(instance.pair),) * 2
+    assert turns
+    turns.clear()
+    monkeypatch.setattr("rspr_verified.solver.many.PATHS_SAVING", 0)
+    trees = unrelated_trees(*BRANCHING)
+    assert certified(trees, jobs=2)[:2] == (certified(trees).upper,) * 2
+    assert turns
+
+
+@pytest.mark.source
+def test_every_end_counts_when_the_check_is_spread(monkeypatch):
+    monkeypatch.setattr(prices, "SPREAD_ENTRIES", 1)
+    instance = gap_instance(0)
+    certificate = solver.certify(instance).certificate
+    assert check(instance, certificate, spread=map).lower == GAPS[0][2]
+    for end in certificate["parts"][-1]["proof"]:
+        if isinstance(end, list):
+            saved, end[:] = end.copy(), [0] * len(end)
+            with pytest.raises(CertificateError, match='proves "lower"'):
+                check(instance, certificate, spread=map)
+            end[:] = saved
