@@ -7,6 +7,7 @@ and with RSPR_VERIFIED_PURE=1.
 
 import multiprocessing
 import os
+import re
 import sys
 import tempfile
 import threading
@@ -39,8 +40,11 @@ MYPYC = [
 LEFT_AS_SOURCE = [
     "certificate/claimed.py",
     "certificate/files.py",
+    "search_tree/labelled.py",
     "search_tree/reach.py",
     "search_tree/rendering.py",
+    "search_tree/tree.py",
+    "trees/moves.py",
 ]
 KERNELS = [path.with_suffix(".py") for path in sorted(PACKAGE.rglob("*.pxd"))]
 # Without a module to share, each kernel would compile its own 20,000 lines for memory views.
@@ -48,6 +52,19 @@ CYTHON_SUPPORT = "rspr_verified._cython"
 CORES = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 # mypyc's C is compiled in this many parts, whatever the cores, so that builds are alike.
 BUNDLES = 8
+# These passes of GCC take a quarter of its time on mypyc's C, and gain nothing that we can measure.
+IDLE_PASSES = [
+    *("dse", "forward-propagate", "ipa-modref", "move-loop-invariants", "thread-jumps"),
+    *("tree-bit-ccp", "tree-dominator-opts", "tree-dse", "tree-fre", "tree-loop-optimize"),
+    *("tree-pta", "tree-sra"),
+]
+GCC_FLAGS = [*(f"-fno-{name}" for name in IDLE_PASSES), "--param=ggc-min-heapsize=500000"]
+# A fifth of that C is in the functions that run once, on import. They are not worth optimising.
+RUN_ONCE = re.compile(
+    r"^(?:char CPyDef_\w+top_level__|int CPyExec_\w+|int CPyGlobalsInit|PyObject \*CPyInit\w+)"
+    r"\([^;\n]*$",
+    re.MULTILINE,
+)
 
 
 class BuildOnAllCores(build_ext):
@@ -71,12 +88,13 @@ class BuildOnAllCores(build_ext):
             super().build_extensions()
 
 
-def has_compiler() -> bool:
-    """Whether an empty extension module builds here."""
+def compiles(flags: list[str]) -> bool:
+    """Whether an empty extension module builds here, with these flags."""
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "probe.c")
         source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return 0; }\n")
-        probe = Distribution({"ext_modules": [Extension("probe", [str(source)])]})
+        module = Extension("probe", [str(source)], extra_compile_args=flags)
+        probe = Distribution({"ext_modules": [module]})
         command = probe.get_command_obj("build_ext")
         command.build_lib = command.build_temp = folder
         try:
@@ -111,6 +129,12 @@ def by_mypyc() -> list[Extension]:
     library.extra_compile_args = [flag for flag in library.extra_compile_args if flag != "-Werror"]
     if sys.platform == "linux":
         library.extra_compile_args.append("-fno-plt")
+        if compiles(GCC_FLAGS):
+            library.extra_compile_args += [*GCC_FLAGS, "-w", "-fvisibility=hidden"]
+            for path in map(Path, library.sources):
+                path.write_text(
+                    RUN_ONCE.sub(r'__attribute__((optimize("O0"))) \g<0>', path.read_text())
+                )
     library.depends += library.sources
     library.sources = bundled(library.sources)
     share_sources(stubs)
@@ -173,7 +197,7 @@ def extensions() -> list[Extension]:
     building = {"bdist_wheel", "build", "build_ext"} & set(sys.argv)
     if not building or os.environ.get("RSPR_VERIFIED_PURE") == "1":
         return []
-    if sys.implementation.name != "cpython" or not has_compiler():
+    if sys.implementation.name != "cpython" or not compiles([]):
         print("rspr_verified: no C compiler for CPython here; installing as pure Python")
         return []
     if sys.platform != "linux":
