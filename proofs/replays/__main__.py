@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import shutil
 import sys
-import tempfile
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from random import Random
 
-from proofs.replays.checkers import LEAN_CHECKER, agree, by_contracts, by_lean
+from proofs.replays.checkers import LEAN_CHECKER, Verdict, agree, by_contracts, files, lean_checker
 from proofs.replays.forgeries import forged
 from proofs.replays.pairs import Breeder
 from rspr_verified.approximation.engine.chooser import Chooser
@@ -45,57 +43,71 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _campaign(options: argparse.Namespace, folder: Path) -> str | None:
-    """Print the counts, or return the first failure, whose files are then in `folder`."""
-    rng = Random(options.seed)
-    breeder = Breeder(rng)
-    cuts = breeder.cuts
-    runs = 0
-    forgeries: Counter[bool] = Counter()
-    with Progress("cuts") as progress:
-        while True:
-            short = cuts.total() < options.cuts or min(cuts.values()) < options.each
-            if not short and forgeries.total() >= options.forgeries:
-                break
-            instance = breeder.instance(most_pieces=12 if short else 2)
-            chooser = Chooser(rng.randrange if runs % 4 else None)
-            certificate = run_instance(instance, certificate=True, chooser=chooser).certificate
-            assert certificate is not None
-            verdicts = by_contracts(instance, certificate), by_lean(instance, certificate, folder)
-            if set(verdicts) != {(certificate["lower"], certificate["upper"])}:
-                return "a run is rejected\n  contracts: {}\n  Lean: {}".format(*verdicts)
-            runs += 1
-            cuts.update(stage["rule"] for stage in certificate["stages"])
-            for _ in range(0 if short else min(10, options.forgeries - forgeries.total())):
-                forgery = forged(certificate, rng)
-                verdicts = by_contracts(instance, forgery), by_lean(instance, forgery, folder)
-                if not agree(*verdicts):
-                    return "the checkers differ\n  contracts: {}\n  Lean: {}".format(*verdicts)
-                forgeries[isinstance(verdicts[0], str)] += 1
-            progress.update(cuts.total(), note=f"{min(cuts.values()):,} of the rarest rule")
-    for rule, count in cuts.items():
-        print(f"{count:>10,}  {rule}")
-    print(f"Both checkers accepted all {cuts.total():,} cuts of {runs:,} runs.")
-    if forgeries:
-        print(f"Both rejected {forgeries[True]:,} changed certificates, and both accepted ", end="")
-        print(f"{forgeries[False]:,}.")
-    return None
+class _Campaign:
+    def __init__(self, options: argparse.Namespace) -> None:
+        self._options = options
+        self._rng = Random(options.seed)
+        self._breeder = Breeder(self._rng)
+        self._runs = 0
+        self._forgeries: Counter[bool] = Counter()
+        """How many both checkers rejected, and how many both accepted."""
+
+    def run(self) -> bool:
+        """Go on until the counts are reached, and return true, or until the first failure."""
+        options, rng, cuts = self._options, self._rng, self._breeder.cuts
+        with lean_checker() as by_lean, Progress("cuts") as progress:
+            while True:
+                short = cuts.total() < options.cuts or min(cuts.values()) < options.each
+                forgeries = 0 if short else min(10, options.forgeries - self._forgeries.total())
+                if not short and forgeries <= 0:
+                    return True
+                # A replay in Lean is quadratic, so most pairs are small.
+                instance = self._breeder.instance(most_pieces=3 if self._runs % 200 else 20)
+                chooser = Chooser(rng.randrange if rng.randrange(4) else None)
+                true = run_instance(instance, certificate=True, chooser=chooser).certificate
+                assert true is not None
+                for case in [true, *[forged(true, rng) for _ in range(forgeries)]]:
+                    verdict, other = by_contracts(instance, case), by_lean(instance, case)
+                    rejected = isinstance(verdict, str)
+                    if not agree(verdict, other) or (rejected and case is true):
+                        self._keep(files(instance, case), verdict, other)
+                        return False
+                    self._forgeries[rejected] += case is not true
+                self._runs += 1
+                cuts.update(stage["rule"] for stage in true["stages"])
+                progress.update(cuts.total(), note=f"{min(cuts.values()):,} of the rarest rule")
+
+    def _keep(self, case: dict[str, bytes], verdict: Verdict, other: Verdict) -> None:
+        print(f"FAILED\n  contracts: {verdict}\n  Lean: {other}", file=sys.stderr)
+        self._options.out.mkdir(parents=True, exist_ok=True)
+        for name, data in case.items():
+            (self._options.out / name).write_bytes(data)
+        print(f"The case is in {self._options.out}.", file=sys.stderr)
+
+    def report(self) -> None:
+        cuts, forgeries = self._breeder.cuts, self._forgeries
+        for rule, count in cuts.items():
+            print(f"{count:>10,}  {rule}")
+        print(f"Both checkers accepted {cuts.total():,} cuts of {self._runs:,} runs.")
+        if forgeries.total():
+            print(
+                f"Of the changed certificates, both rejected {forgeries[True]:,} "
+                f"and both accepted {forgeries[False]:,}."
+            )
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    campaign = _Campaign(_parser().parse_args(arguments))
     if not LEAN_CHECKER.is_file():
         print(f"error: {LEAN_CHECKER} is absent; `make formal` builds it", file=sys.stderr)
         return 2
-    with tempfile.TemporaryDirectory() as folder:
-        try:
-            failure = _campaign(options, Path(folder))
-        except KeyboardInterrupt:
-            return 130
-        if failure is not None:
-            shutil.copytree(folder, options.out, dirs_exist_ok=True)
-            print(f"FAILED: {failure}\nThe case is in {options.out}.", file=sys.stderr)
-    return 0 if failure is None else 1
+    try:
+        status = 0 if campaign.run() else 1
+    except KeyboardInterrupt:
+        print("Interrupted before the counts were reached.", file=sys.stderr)
+        status = 130
+    campaign.report()
+    return status
 
 
 if __name__ == "__main__":

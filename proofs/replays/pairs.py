@@ -52,6 +52,8 @@ class Breeder:
         """A small pair that has reached the rarest rule, or any one while none has."""
         rng = self._rng
         kept = self._reaching[min(RULES, key=self.cuts.__getitem__)]
+        if len(kept) == _KEPT and rng.random() < 0.85:
+            return rng.choice(kept)
         if kept and rng.random() < 0.9:
             pair = edited(rng.choice(kept), rng, max_leaves=_MOST_LEAVES, forests=False)
         else:

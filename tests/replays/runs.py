@@ -3,9 +3,6 @@
 from functools import cache
 from random import Random
 
-import pytest
-
-from proofs.replays.checkers import LEAN_CHECKER
 from proofs.replays.pairs import Breeder
 from rspr_verified.approximation.engine.chooser import Chooser
 from rspr_verified.approximation.run import run_instance
@@ -13,10 +10,6 @@ from rspr_verified.preparation.loading import read_pair
 from tests.shared_data import rule_pairs
 
 SEVEN = ("(d,((((a,(c,b)),f),e),g));", "(a,(((g,b),(e,(f,c))),d));")
-
-needs_lean = pytest.mark.skipif(
-    not LEAN_CHECKER.is_file(), reason="build/rspr-check is absent; `make formal` builds it"
-)
 
 
 @cache

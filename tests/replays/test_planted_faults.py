@@ -10,11 +10,11 @@ import pytest
 from fuzz.corpus import kept_pairs
 from fuzz.mutants.engine_faults import ENGINE_FAULTS
 from fuzz.mutants.hunting import edited_source
-from proofs.replays.checkers import by_contracts, by_lean
+from proofs.replays.checkers import by_contracts
 from rspr_verified import approximation
 from rspr_verified.errors import ContractViolation
 from rspr_verified.preparation.loading import read_pair
-from tests.replays.runs import bred, instances, needs_lean
+from tests.replays.runs import bred, instances
 from tests.shared_data import CHECKOUT
 
 pytestmark = pytest.mark.source
@@ -67,7 +67,6 @@ def test_the_contracts_reject_a_run_with_the_fault(fault, monkeypatch):
     assert first_rejected(fault, monkeypatch) is not None
 
 
-@needs_lean
 @pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault.name)
-def test_lean_rejects_that_run_too(fault, monkeypatch, tmp_path):
-    assert isinstance(by_lean(*first_rejected(fault, monkeypatch), tmp_path), str)
+def test_lean_rejects_that_run_too(fault, monkeypatch, by_lean):
+    assert isinstance(by_lean(*first_rejected(fault, monkeypatch)), str)
