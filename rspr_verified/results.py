@@ -123,12 +123,37 @@ class Result:
             raise InputError(f"{wanted} needs two trees, and there are {self.trees:,}")
         return self.instance
 
-    def svg(self) -> str:
-        """A tanglegram of the two trees, coloured by component."""
-        from rspr_verified.drawing import tanglegram
+    def svg(
+        self, *, titles: Sequence[str] | None = None, unfold: bool = False, resolve: bool = False
+    ) -> str:
+        """A tanglegram of the two trees, coloured by component.
 
-        lower = self.lower if self.guaranteed else None
-        return tanglegram(self._pair("a picture"), self.components, lower=lower)
+        Args:
+            titles: The headings of the two trees.
+            unfold: Give every leaf a row, where large unchanged clades would be folded.
+            resolve: Draw every branch that resolves a polytomy, and not just those that are cut.
+
+        Returns:
+            The SVG document.
+
+        Raises:
+            InputError: If there are more than two trees, or `titles` are not two strings.
+        """
+        from rspr_verified.drawing import TITLES, remarks_on, tanglegram
+
+        match TITLES if titles is None else titles:
+            case [str(first), str(second)]:
+                return tanglegram(
+                    self._pair("a picture"),
+                    self.components,
+                    lower=self.lower if self.guaranteed else None,
+                    titles=(first, second),
+                    question=self.question,
+                    remarks=remarks_on(self.polytomies, self.preparation, len(self.dropped)),
+                    unfold=unfold,
+                    resolve=resolve,
+                )
+        raise InputError(f"titles must be two strings, one for each tree, and not {titles!r}")
 
     def _repr_svg_(self) -> str | None:
         """Jupyter shows this, or the plain `repr` where there is no picture to take in."""

@@ -8,7 +8,7 @@ from typing import Final
 
 from rspr_verified.api.distances import approximate_loaded
 from rspr_verified.cli import options, report
-from rspr_verified.drawing import TITLES, tanglegram
+from rspr_verified.drawing import TITLES
 from rspr_verified.errors import InputError
 from rspr_verified.formats.source import STANDARD_INPUT
 from rspr_verified.results import Result
@@ -24,6 +24,7 @@ and the caption gives the bounds."""
 EXAMPLES: Final = """
 rspr-verified draw species.nwk gene.nwk --output pair.svg
 rspr-verified draw pair.nwk --output pair.svg --titles ndhF ITS
+rspr-verified draw species.nwk gene.nwk --output pair.svg --best-root --unfold
 rspr-verified draw large.nwk --output large.svg --approx
 """
 
@@ -37,6 +38,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--titles", metavar=("FIRST", "SECOND"), nargs=2, help="default: the names of two files"
+    )
+    parser.add_argument(
+        "--unfold", action="store_true", help="show every leaf: fold no large unchanged clade"
+    )
+    parser.add_argument(
+        "--resolve",
+        action="store_true",
+        help="show every branch that resolves a polytomy (default: those that are cut)",
     )
     method = parser.add_mutually_exclusive_group()
     method.add_argument("--approx", action="store_true", help="draw the 2-approximation's forest")
@@ -62,8 +71,8 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         options.check_output(path, options.input_names(arguments))
     result = _result(arguments)
-    picture = tanglegram(
-        result.instance, result.components, lower=result.lower, titles=_titles(arguments)
+    picture = result.svg(
+        titles=_titles(arguments), unfold=arguments.unfold, resolve=arguments.resolve
     )
     if path == STANDARD_INPUT:
         streams.print_data(picture.removesuffix("\n"))

@@ -4,25 +4,26 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Final
 
-from rspr_verified.drawing.colours import NEUTRAL, PALETTE, assign_colours, tint
+from rspr_verified.drawing.colours import NEUTRAL, UNUSED, tint
+from rspr_verified.drawing.header import caption, header, least_width
 from rspr_verified.drawing.layout import ROW, Side
+from rspr_verified.drawing.legend import legend
+from rspr_verified.drawing.scheme import Scheme
 from rspr_verified.drawing.svg import FONT_SIZE, INK, element, number, text, text_width
-from rspr_verified.drawing.untangle import untangled
-from rspr_verified.trees.forest import NONE, Forest
+from rspr_verified.drawing.symbols import diamond, line, numeral, ring, ring_width, triangle
+from rspr_verified.trees.comparison import Comparison
+from rspr_verified.trees.forest import NONE
 from rspr_verified.trees.instance import Instance
-from rspr_verified.trees.moves import Embedding, Placement
 
 TITLES: Final = ("First tree", "Second tree")
 
 _MARGIN: Final = 16.0
-_HEADER: Final = 24.0
+_TITLE_SIZE: Final = 13.0
 _PADDING: Final = 4.0
-_SMALL: Final = 8.5
-_UNUSED: Final = "#a6a6a6"
 _FONTS: Final = "Helvetica, Arial, Liberation Sans, sans-serif"
 
 
@@ -32,70 +33,76 @@ def tanglegram(
     *,
     lower: int | None = None,
     titles: tuple[str, str] = TITLES,
+    question: Instance | Comparison | None = None,
+    remarks: Sequence[str] = (),
+    unfold: bool = False,
+    resolve: bool = False,
 ) -> str:
-    """An SVG document of linear size. `lower` is a proven bound, for the caption."""
-    return _Picture(instance, Placement(instance, components), titles).document(lower)
+    """Draw an agreement forest.
+
+    Args:
+        instance: Two rooted binary trees.
+        components: An agreement forest of them.
+        lower: A proven bound on the distance, for the caption.
+        titles: The headings of the two trees.
+        question: The trees as given, if `instance` resolves or roots them.
+        remarks: Lines to put under the caption.
+        unfold: Give every leaf a row, where large unchanged clades would be folded.
+        resolve: Draw every branch that resolves a polytomy, and not just those that are cut.
+
+    Returns:
+        An SVG document of linear size.
+
+    Raises:
+        ContractViolation: If `components` are no agreement forest of `instance`.
+        ValueError: If `instance` does not resolve `question`.
+    """
+    scheme = Scheme(instance, components, question or instance, unfold, resolve)
+    upper = len(components) - len(instance.second.roots())
+    headline = caption(lower, upper, len(instance.labels), instance.root)
+    return _Picture(scheme, titles, lower == upper).document(headline, remarks)
 
 
 class _Picture:
     """Side 0 is the first tree, on the left. Heights count from the top of the first row."""
 
-    def __init__(self, instance: Instance, placement: Placement, titles: tuple[str, str]) -> None:
-        self.instance, self.placement, self.titles = instance, placement, titles
-        self.embeddings = placement.first, placement.second
-        count = len(placement.components)
-        # The numbers are those of the text output, where the root leaf's component has none.
-        self.numbers = [str(index + (not instance.root)) for index in range(count)]
-        self.neutral = 0 if instance.root else placement.anchor
-        self.badge = max(13.0, 4 + text_width(self.numbers[-1], _SMALL))
-        self.sides = [
-            Side(shape, self._cuts(shape, embedding), self.badge + 9)
-            for shape, embedding in zip(
-                untangled(instance.first, instance.second), self.embeddings, strict=True
-            )
-        ]
-        self.owner = placement.first.owner
-        owners = zip(self.sides, (self.owner, placement.second.owner), strict=True)
-        self.colours = assign_colours(count, self.neutral, owners)
-        self.height = ROW * len(instance.labels)
-        self.band = max(map(text_width, instance.labels)) + 2 * _PADDING + self.badge
-        gap = min(max(90.0, self.height / 7), 400.0)
+    def __init__(self, scheme: Scheme, titles: tuple[str, str], exact: bool) -> None:
+        self.scheme, self.titles = scheme, titles
+        self.keys = list(legend(scheme, exact))
+        self.badge = ring_width(scheme.numbers[-1])
+        self.sizes = [len(row.leaves) for row in scheme.rows]
+        self.sides = [Side(outline, self.sizes, self.badge + 9) for outline in scheme.outlines]
+        self.owner = scheme.outlines[0].owner
+        self.names = [scheme.name(row) for row in scheme.rows]
+        self.height = ROW * len(scheme.rows)
+        self.band = max(map(text_width, self.names)) + 2 * _PADDING + self.badge
+        gap = min(max(90.0, self.height / 7), 600.0)
         inner = sum(side.width for side in self.sides) + 2 * self.band + gap
-        least = max(430.0, sum(text_width(title, 13) for title in titles) + 30)
-        self.width = math.ceil(max(inner, least) + 2 * _MARGIN)
-        self.tips = _MARGIN + self.sides[0].width, self.width - _MARGIN - self.sides[1].width
-
-    def _cuts(self, shape: Forest, embedding: Embedding) -> set[int]:
-        """The edge above each component, but for the one that stays with each root."""
-        tops = set(embedding.top) - {NONE}
-        anchor = self.placement.anchor
-        for root in shape.roots():
-            exposed = embedding.exposed(root)
-            if anchor in exposed:
-                tops.remove(embedding.top[anchor])
-            elif not self.instance.root:
-                tops.remove(embedding.top[self.placement.largest(exposed)])
-        return tops
+        headings = sum(text_width(title, _TITLE_SIZE) for title in titles) + 30
+        self.width = max(inner, headings, 430.0) + 2 * _MARGIN
 
     def _x(self, which: int, outward: float) -> float:
         """The place that far from a side's leaves, towards its root."""
-        return self.tips[which] + (outward if which else -outward)
+        from_edge = _MARGIN + self.sides[which].width - outward
+        return self.width - from_edge if which else from_edge
 
-    def document(self, lower: int | None) -> str:
-        caption = self._caption(lower)
-        legend, bottom = self._legend(caption, self.height + 22)
+    def document(self, headline: str, remarks: Sequence[str]) -> str:
+        needed = least_width(headline, remarks, self.keys) + 2 * _MARGIN
+        self.width = math.ceil(max(self.width, needed))
+        head, y = header(headline, remarks, self.keys, _MARGIN, _MARGIN, self.width - 2 * _MARGIN)
         parts = [*self._links()]
         for which, title in enumerate(self.titles):
             x, anchor = (self.width - _MARGIN, "end") if which else (_MARGIN, "start")
-            parts.append(text(x, -_HEADER + 6, title, 13, font_weight="bold", text_anchor=anchor))
+            head.append(text(x, y + 20, title, _TITLE_SIZE, font_weight="bold", text_anchor=anchor))
             parts += *self._labels(which), *self._branches(which), *self._marks(which)
-        height = _MARGIN + _HEADER + bottom + _MARGIN
-        shift = f"translate(0 {number(_MARGIN + _HEADER)})"
+        top = math.ceil(y + 34)
+        height = top + self.height + _MARGIN
         body = [
-            element("title", f"Tanglegram. {caption}"),
+            element("title", f"Tanglegram. {headline}"),
             # Its own paper keeps the picture readable on a dark page.
             element("rect", width=self.width, height=height, fill="#ffffff"),
-            element("g", "\n".join(["", *parts, *legend, ""]), transform=shift),
+            *head,
+            element("g", "\n".join(["", *parts, ""]), transform=f"translate(0 {top})"),
         ]
         picture = element(
             "svg",
@@ -111,46 +118,45 @@ class _Picture:
         )
         return picture + "\n"
 
-    def _caption(self, lower: int | None) -> str:
-        upper = len(self.numbers) - len(self.instance.second.roots())
-        distance = f"at most {upper}" if lower is None else f"between {lower} and {upper}"
-        count = len(self.instance.labels)
-        about = f"{count:,} {'leaf' if count == 1 else 'leaves'}"
-        about += "" if self.instance.root else ", no root leaf"
-        return f"rSPR distance {upper if lower == upper else distance} ({about})"
+    def _colour(self, component: int) -> str:
+        return UNUSED if component == NONE else self.scheme.colours[component]
 
     def _links(self) -> Iterator[str]:
         first, second = self.sides
         start, end = self._x(0, -self.band), self._x(1, -self.band)
         left, middle, right = map(number, (start, (start + end) / 2, end))
-        for leaf in sorted(first.order, key=lambda leaf: self.owner[leaf] != self.neutral):
-            y, other = number(first.y[leaf]), number(second.y[leaf])
-            stays = self.owner[leaf] == self.neutral
+        for row in sorted(first.order, key=lambda row: self.owner[row] != self.scheme.backbone):
+            y, other = number(first.y[row]), number(second.y[row])
+            stays = self.owner[row] == self.scheme.backbone
             yield element(
                 "path",
                 d=f"M{left} {y}C{middle} {y} {middle} {other} {right} {other}",
                 fill="none",
-                stroke=tint(NEUTRAL, 0.3) if stays else self.colours[self.owner[leaf]],
-                stroke_width=1 if stays else 1.4,
+                stroke=tint(NEUTRAL, 0.3) if stays else self._colour(self.owner[row]),
+                stroke_width=3.5 if self.sizes[row] > 1 else 1 if stays else 1.4,
             )
 
     def _labels(self, which: int) -> Iterator[str]:
         """Labels stand on their component's colour, and each run of them ends in its number."""
-        side = self.sides[which]
-        anchor = "end" if which else "start"
+        side, scheme = self.sides[which], self.scheme
+        x, anchor = self._x(which, -_PADDING), "end" if which else "start"
         strip = self.band - self.badge
         for index, group in groupby(side.order, self.owner.__getitem__):
-            run, colour = list(group), self.colours[index]
-            pale, strong = (0.06, 0.14) if index == self.neutral else (0.16, 0.5)
-            for leaf in run:
-                y = side.y[leaf]
+            run, colour = list(group), self._colour(index)
+            pale, strong = (0.06, 0.14) if index == scheme.backbone else (0.16, 0.5)
+            for row in run:
+                y, name = side.y[row], self.names[row]
                 yield self._box(which, (0, strip), (y, y), tint(colour, pale))
-                x = self._x(which, -_PADDING)
-                yield text(x, y, self.instance.labels[leaf], text_anchor=anchor)
+                if self.sizes[row] == 1:
+                    yield text(x, y, name, text_anchor=anchor)
+                else:
+                    held = ", ".join([scheme.labels[leaf] for leaf in scheme.rows[row].leaves])
+                    yield text(x, y, name, tooltip=held, text_anchor=anchor, font_style="italic")
             rows = side.y[run[0]], side.y[run[-1]]
             yield self._box(which, (strip, self.band), rows, tint(colour, strong))
-            if self.numbers[index] != "0":
-                yield self._number(self._x(which, -strip - self.badge / 2), sum(rows) / 2, index)
+            if scheme.numbers[index] != "0":
+                middle = self._x(which, -strip - self.badge / 2)
+                yield numeral(middle, sum(rows) / 2, scheme.numbers[index])
 
     def _box(
         self, which: int, inward: tuple[float, float], rows: tuple[float, float], fill: str
@@ -160,86 +166,43 @@ class _Picture:
         return element("rect", x=x, y=y, width=inward[1] - inward[0], height=height, fill=fill)
 
     def _branches(self, which: int) -> Iterator[str]:
-        side, embedding = self.sides[which], self.embeddings[which]
-        # With the root leaf, its component goes on up to the root.
-        stem: set[int] = set()
-        vertex = embedding.top[0] if self.instance.root else NONE
-        while vertex != NONE:
-            stem.add(vertex)
-            vertex = side.shape.parent[vertex]
-        paths: dict[str, list[str]] = defaultdict(list, {_UNUSED: []})
-        for vertex, parent in enumerate(side.shape.parent):
-            owner = embedding.owner[vertex]
-            near, far = self._x(which, side.reach[vertex]), self._x(which, side.outer[vertex])
+        side = self.sides[which]
+        outline = side.outline
+        paths: dict[tuple[str, bool], list[str]] = defaultdict(list)
+        for vertex, children in enumerate(outline.children):
+            colour, dashed = self._colour(outline.owner[vertex]), vertex in outline.added
+            near, far = [number(self._x(which, at[vertex])) for at in (side.reach, side.outer)]
             y = number(side.y[vertex])
-            colour = NEUTRAL if vertex in stem else _UNUSED
-            if vertex in side.cuts:
-                cut = number(self._mark_x(which, vertex))
-                paths[self.colours[owner]].append(f"M{number(near)} {y}H{cut}")
-                near = float(cut)
-            elif owner != NONE and embedding.top[owner] != vertex:
-                colour = self.colours[owner]
-            corner = "" if parent == NONE else f"V{number(side.y[parent])}"
-            paths[colour].append(f"M{number(near)} {y}H{number(far)}{corner}")
-        for colour, pieces in paths.items():
-            if pieces:
-                yield _line("".join(pieces), colour)
+            if vertex in outline.cuts:
+                cut = number(self._ring_x(which, vertex))
+                paths[UNUSED, dashed].append(f"M{far} {y}H{cut}")
+                far = cut
+            paths[colour, dashed].append(f"M{near} {y}H{far}")
+            # The bar that joins the children is coloured as far as the component uses it.
+            whole = [side.y[child] for child in children]
+            used = [side.y[c] for c in children if outline.owner[c] == outline.owner[vertex]]
+            if children:
+                low, high = min([side.y[vertex], *used]), max([side.y[vertex], *used])
+                pieces = (UNUSED, whole[0], low), (UNUSED, high, whole[-1]), (colour, low, high)
+                for ink, start, end in pieces:
+                    if start < end:
+                        paths[ink, False].append(f"M{near} {number(start)}V{number(end)}")
+        for colour, dashed in sorted(paths, key=lambda style: style[0] != UNUSED):
+            yield line("".join(paths[colour, dashed]), colour, dashed)
 
-    def _mark_x(self, which: int, vertex: int) -> float:
+    def _ring_x(self, which: int, vertex: int) -> float:
         return self._x(which, self.sides[which].outer[vertex] - self.badge / 2 - 4.5)
 
     def _marks(self, which: int) -> Iterator[str]:
         side = self.sides[which]
-        for vertex in sorted(side.cuts):
-            index = self.embeddings[which].owner[vertex]
-            yield self._mark(self._mark_x(which, vertex), side.y[vertex], index)
-
-    def _mark(self, x: float, y: float, index: int) -> str:
-        ring = element(
-            "rect",
-            x=x - self.badge / 2,
-            y=y - 6.5,
-            width=self.badge,
-            height=13,
-            rx=6.5,
-            fill="#ffffff",
-            stroke=self.colours[index],
-            stroke_width=1.4,
-        )
-        return ring + self._number(x, y, index)
-
-    def _number(self, x: float, y: float, index: int) -> str:
-        return text(x, y, self.numbers[index], _SMALL, font_weight="bold", text_anchor="middle")
-
-    def _legend(self, caption: str, y: float) -> tuple[list[str], float]:
-        """The caption and the key, and the height at which they end."""
-        parts = [text(_MARGIN, y, caption, 12, font_weight="bold")]
-        x, y = _MARGIN, y + 19
-        sample = max(26.0, self.badge + 10)
-        for colour, marked, words in self._keys():
-            width = sample + 6 + text_width(words)
-            if x > _MARGIN and x + width > self.width - _MARGIN:
-                x, y = _MARGIN, y + 17
-            parts.append(_line(f"M{number(x)} {number(y)}h{number(sample)}", colour))
-            if marked != NONE:
-                parts.append(self._mark(x + sample / 2, y, marked))
-            parts.append(text(x + sample + 6, y, words))
-            x += width + 10
-        return parts, y + 4
-
-    def _keys(self) -> Iterator[tuple[str, int, str]]:
-        """The colour of a line, the component whose mark is on it, and what that means."""
-        if self.neutral != NONE and self.placement.components[self.neutral]:
-            yield NEUTRAL, NONE, "stays with the root"
-        cut = [self.placement.first.owner[vertex] for vertex in self.sides[0].cuts]
-        if cut:
-            repeat = " (colours repeat)" if len(cut) > len(PALETTE) else ""
-            yield self.colours[min(cut)], min(cut), f"cut edge and its component's number{repeat}"
-            yield _UNUSED, NONE, "edge in no component"
-
-
-def _line(path: str, colour: str) -> str:
-    width = 1.0 if colour == _UNUSED else 1.3 if colour == NEUTRAL else 2.0
-    return element(
-        "path", d=path, fill="none", stroke=colour, stroke_width=width, stroke_linecap="square"
-    )
+        owner = side.outline.owner
+        for row, size in enumerate(self.sizes):
+            if size > 1:
+                apex, base = self._x(which, side.reach[row]), self._x(which, 0.5)
+                yield triangle(apex, base, side.y[row], self._colour(owner[row]))
+        for vertex in sorted(side.outline.cuts):
+            digits, colour = self.scheme.numbers[owner[vertex]], self._colour(owner[vertex])
+            yield ring(self._ring_x(which, vertex), side.y[vertex], self.badge, digits, colour)
+        if which and self.scheme.best_root:
+            root = side.outline.roots[0]
+            yield diamond(self._x(which, side.outer[root] + 4), side.y[root])

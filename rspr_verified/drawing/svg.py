@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+from functools import cache
 from html import escape
 from typing import Final
 
@@ -25,12 +26,14 @@ def element(tag: str, content: str = "", **attributes: float | str) -> str:
     return f"<{tag}{pairs}>{content}</{tag}>" if content else f"<{tag}{pairs}/>"
 
 
-def text(x: float, y: float, words: str, size: float = FONT_SIZE, **attributes: str) -> str:
-    """Words centred on the height `y`. If they are cut short, a tooltip has them all."""
+def text(
+    x: float, y: float, words: str, size: float = FONT_SIZE, *, tooltip: str = "", **attributes: str
+) -> str:
+    """Words centred on the height `y`. If they are cut short, the default tooltip has them all."""
     shown = _shortened(words)
     content = escape(shown, quote=False)
-    if shown != _visible(words):
-        content += element("title", escape(_visible(words), quote=False))
+    if tooltip or shown != _visible(words):
+        content += element("title", escape(_visible(tooltip or words), quote=False))
     if size != FONT_SIZE:
         attributes["font_size"] = number(size)
     return element("text", content, x=x, y=y + 0.35 * size, **attributes)
@@ -41,6 +44,7 @@ def text_width(words: str, size: float = FONT_SIZE) -> float:
     return size * sum(map(_character_width, _shortened(words)))
 
 
+@cache
 def _character_width(character: str) -> float:
     if character in "mwMW@%" or unicodedata.east_asian_width(character) in "WF":
         return 1.02
@@ -51,6 +55,8 @@ def _character_width(character: str) -> float:
 
 def _visible(words: str) -> str:
     """Control characters become escapes: XML forbids most of them, and the rest would not show."""
+    if words.isprintable():
+        return words
     return "".join([c if c.isprintable() else ascii(c)[1:-1] for c in words])
 
 

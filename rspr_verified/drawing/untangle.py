@@ -4,6 +4,9 @@ The least number of crossings is NP-hard to find. Two links cross or not dependi
 two vertices are flipped, one in each tree: the lowest common ancestors of their leaves. So each
 such pair of vertices prefers to flip together or apart, with a weight. Granting the strongest
 preferences first finds a drawing with no crossing whenever there is one.
+
+That is for binary trees. A polytomy is weighed as a binary tree in its present order, and between
+weighings its children move freely.
 """
 
 from __future__ import annotations
@@ -11,57 +14,104 @@ from __future__ import annotations
 import heapq
 from bisect import bisect_left, insort
 from collections import Counter
+from collections.abc import Sequence
+from itertools import chain
 from typing import Final
 
+from rspr_verified.drawing.outline import Outline
 from rspr_verified.trees.forest import Forest
 
-_WEIGHED_LEAVES: Final = 1000
+_WEIGHED_LEAVES: Final = 2000
 """Weighing looks at every two leaves, so larger trees only take turns to follow each other."""
 
+_MOST_WEIGHINGS: Final = 3
 _MOST_ROUNDS: Final = 8
 _LARGEST_GROUP: Final = 64
 
 
-def untangled(first: Forest, second: Forest) -> tuple[Forest, Forest]:
-    """Copies with children swapped. Quadratic up to 1,000 leaves, and near-linear above."""
-    first, second = _ladderised(first), _ladderised(second)
+def untangle(first: Outline, second: Outline) -> None:
+    """Reorder two binary outlines. Quadratic up to 2,000 rows, and near-linear above."""
+    _ladderise(first)
+    _ladderise(second)
     if first.leaf_count <= _WEIGHED_LEAVES:
-        offset = len(first.parent)
-        weights = _weights(first, second)
-        signs, groups = _grant_preferences(weights)
-        _improve(weights, signs, groups)
-        for vertex, sign in enumerate(signs):
-            if sign < 0:
-                _flip(*((first, vertex) if vertex < offset else (second, vertex - offset)))
-    for _ in range(_MOST_ROUNDS):
-        if not _follow(second, first) + _follow(first, second):
-            break
-    return first, second
+        _weigh(first, second)
+    _take_turns(first, second)
 
 
-def leaf_order(forest: Forest) -> list[int]:
-    return [leaf for component in forest.components() for leaf in component]
+def untangle_polytomies(outlines: Sequence[Outline], resolved: Sequence[Outline]) -> None:
+    """Reorder two outlines of any degree. They get no more crossings than two that resolve them."""
+    first, second = outlines
+    trials = [[outline.order() for outline in resolved]]
+    _arrange(first, trials[0][0])
+    _arrange(second, trials[0][1])
+    for weighings in range(1 + min(_MOST_WEIGHINGS, _WEIGHED_LEAVES // (2 * first.leaf_count))):
+        if weighings:
+            _weigh(first, second)
+        _take_turns(first, second)
+        trials.append([first.order(), second.order()])
+    best = min(trials, key=lambda orders: _crossings(*orders))
+    _arrange(first, best[0])
+    _arrange(second, best[1])
 
 
-def _positions(forest: Forest) -> list[int]:
-    order = leaf_order(forest)
+def _positions(order: list[int]) -> list[int]:
     return sorted(range(len(order)), key=order.__getitem__)
 
 
-def _flip(forest: Forest, vertex: int) -> None:
-    forest.left[vertex], forest.right[vertex] = forest.right[vertex], forest.left[vertex]
+def _crossings(order: list[int], other: list[int]) -> int:
+    position = _positions(other)
+    seen: list[int] = []
+    count = 0
+    for leaf in reversed(order):
+        count += bisect_left(seen, position[leaf])
+        insort(seen, position[leaf])
+    return count
 
 
-def _ladderised(forest: Forest) -> Forest:
-    """A copy with the larger child first, which is how ties stay."""
-    forest = forest.copy()
-    size = [1] * len(forest.parent)
-    for vertex in range(forest.leaf_count, len(size)):
-        left, right = size[forest.left[vertex]], size[forest.right[vertex]]
-        size[vertex] = left + right
-        if left < right:
-            _flip(forest, vertex)
+def _ladderise(outline: Outline) -> None:
+    """Put larger children first, which is how ties stay."""
+    size = [1] * outline.leaf_count
+    for children in outline.children[outline.leaf_count :]:
+        children.sort(key=lambda child: -size[child])
+        size.append(sum([size[child] for child in children]))
+
+
+def _arrange(outline: Outline, order: list[int]) -> None:
+    """Give the leaves an order that the outline allows."""
+    position = _positions(order)
+    for children in [*outline.children[outline.leaf_count :], outline.roots]:
+        children.sort(key=position.__getitem__)
+        position.append(position[children[0]])
+
+
+def _binary(outline: Outline) -> Forest:
+    """A binary forest with the leaves in the same order."""
+    forest = Forest.from_joins(outline.leaf_count, [])
+    copy = list(range(outline.leaf_count))
+    for children in outline.children[outline.leaf_count :]:
+        top = copy[children[0]]
+        for child in children[1:]:
+            top = forest.join(top, copy[child])
+        copy.append(top)
     return forest
+
+
+def _leaf_order(forest: Forest) -> list[int]:
+    return list(chain.from_iterable(forest.components()))
+
+
+def _weigh(first: Outline, second: Outline) -> None:
+    one, other = _binary(first), _binary(second)
+    offset = len(one.parent)
+    weights = _weights(one, other)
+    signs, groups = _grant_preferences(weights)
+    _improve(weights, signs, groups)
+    for number, sign in enumerate(signs):
+        if sign < 0:
+            tree, vertex = (one, number) if number < offset else (other, number - offset)
+            tree.left[vertex], tree.right[vertex] = tree.right[vertex], tree.left[vertex]
+    _arrange(first, _leaf_order(one))
+    _arrange(second, _leaf_order(other))
 
 
 def _weights(first: Forest, second: Forest) -> list[dict[int, int]]:
@@ -69,7 +119,7 @@ def _weights(first: Forest, second: Forest) -> list[dict[int, int]]:
 
     The vertices of `second` are numbered after those of `first`.
     """
-    offset, position = len(first.parent), _positions(second)
+    offset, position = len(first.parent), _positions(_leaf_order(second))
     # For two places in the second order, the vertex that parts them, negative if they are reversed.
     parting = [[0] * len(position) for _ in position]
     span = [(place, place + 1) for place in position]
@@ -143,19 +193,41 @@ def _improve(weights: list[dict[int, int]], signs: list[int], groups: list[list[
             return
 
 
-def _follow(free: Forest, fixed: Forest) -> int:
-    """Give `free` its best order against `fixed`, and return the number of flips."""
-    under = {leaf: [place] for leaf, place in enumerate(_positions(fixed))}
-    flips = 0
-    for vertex in range(free.leaf_count, len(free.parent)):
-        upper, lower = under.pop(free.left[vertex]), under.pop(free.right[vertex])
+def _take_turns(first: Outline, second: Outline) -> None:
+    for _ in range(_MOST_ROUNDS):
+        if not _follow(second, first) + _follow(first, second):
+            return
+
+
+def _follow(free: Outline, fixed: Outline) -> bool:
+    """Order `free` against `fixed`, which is optimal if it is binary. Say whether it changed."""
+    under = {leaf: [place] for leaf, place in enumerate(_positions(fixed.order()))}
+    changed = False
+    for vertex, children in enumerate([*free.children, free.roots]):
+        if not children:
+            continue
+        before = children.copy()
+        if len(children) > 2:
+            children.sort(key=lambda child: under[child][len(under[child]) // 2])
+        for _ in range(min(len(children) - 1, _MOST_ROUNDS)):
+            if not _swap_neighbours(children, under):
+                break
+        changed |= children != before
+        *smaller, under[vertex] = sorted([under.pop(child) for child in children], key=len)
+        for place in sorted(chain.from_iterable(smaller)):
+            insort(under[vertex], place)
+    return changed
+
+
+def _swap_neighbours(children: list[int], under: dict[int, list[int]]) -> bool:
+    """One pass that swaps two children wherever that removes crossings. Say whether any did."""
+    swapped = False
+    for at in range(len(children) - 1):
+        upper, lower = under[children[at]], under[children[at + 1]]
         small, large = (upper, lower) if len(upper) <= len(lower) else (lower, upper)
         pairs = len(small) * len(large)
         small_later = sum([bisect_left(large, place) for place in small])
         if 2 * (small_later if small is upper else pairs - small_later) > pairs:
-            _flip(free, vertex)
-            flips += 1
-        for place in small:
-            insort(large, place)
-        under[vertex] = large
-    return flips
+            children[at], children[at + 1] = children[at + 1], children[at]
+            swapped = True
+    return swapped

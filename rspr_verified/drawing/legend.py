@@ -1,0 +1,52 @@
+"""The legend, which explains just the symbols that a picture has."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from rspr_verified.drawing.colours import NEUTRAL, UNUSED
+from rspr_verified.drawing.header import SAMPLE, Key
+from rspr_verified.drawing.scheme import Scheme
+from rspr_verified.drawing.svg import number
+from rspr_verified.drawing.symbols import diamond, line, ring, ring_width, triangle
+
+
+def legend(scheme: Scheme, exact: bool) -> Iterator[Key]:
+    """`exact` says whether the forest is known to be optimal."""
+    first = scheme.outlines[0]
+    if scheme.anchored:
+        yield _line_key(NEUTRAL, "stays with the root")
+    else:
+        yield _line_key(NEUTRAL, "backbone: the largest component, as none stays with the root")
+    cut = [first.owner[vertex] for vertex in first.cuts]
+    if cut:
+        index = min(cut, key=lambda index: (index == scheme.backbone, index))
+        digits, colour = scheme.numbers[index], scheme.colours[index]
+        repeat = len({scheme.colours[index] for index in cut}) < len(cut)
+        yield Key(
+            lambda x, y: (
+                _line(x, y, colour) + ring(x + SAMPLE / 2, y, ring_width(digits), digits, colour)
+            ),
+            "cut edge and its component's number" + " (colours repeat)" * repeat,
+        )
+        yield _line_key(UNUSED, "edge in no component")
+    if any(outline.added for outline in scheme.outlines):
+        yield Key(lambda x, y: _line(x, y, NEUTRAL, True), "branch added to resolve a polytomy")
+    if len(scheme.rows) < len(scheme.labels):
+        yield Key(
+            lambda x, y: triangle(x + 2, x + SAMPLE, y, NEUTRAL),
+            "folded clade, within which nothing moves",
+        )
+    if scheme.best_root:
+        yield Key(
+            lambda x, y: _line(x, y, NEUTRAL) + diamond(x + SAMPLE - 4, y),
+            "best root of the second tree" if exact else "root chosen for the second tree",
+        )
+
+
+def _line(x: float, y: float, colour: str, dashed: bool = False) -> str:
+    return line(f"M{number(x)} {number(y)}h{number(SAMPLE)}", colour, dashed)
+
+
+def _line_key(colour: str, meaning: str) -> Key:
+    return Key(lambda x, y: _line(x, y, colour), meaning)

@@ -1,0 +1,55 @@
+"""All that a picture shows, before anything has a place: rows, trees, numbers and colours."""
+
+from __future__ import annotations
+
+from rspr_verified.drawing.colours import assign_colours
+from rspr_verified.drawing.folding import Row, choose_rows
+from rspr_verified.drawing.outline import Outline, resolutions
+from rspr_verified.drawing.untangle import untangle, untangle_polytomies
+from rspr_verified.trees.comparison import Comparison
+from rspr_verified.trees.forest import NONE
+from rspr_verified.trees.instance import Instance
+from rspr_verified.trees.moves import Placement
+
+
+class Scheme:
+    """The arguments are those of `tanglegram`.
+
+    Attributes:
+        numbers: Each component's number in the text output. The root leaf's is 0, and not shown.
+        backbone: The component that is drawn dark.
+        anchored: Whether the backbone stays with the root. If none does, it is the largest.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        components: list[list[int]],
+        question: Instance | Comparison,
+        unfold: bool,
+        resolve: bool,
+    ) -> None:
+        placement = Placement(instance, components)
+        indices = range(len(placement.components))
+        self.labels = instance.labels
+        self.best_root = isinstance(question, Comparison) and question.best_root
+        self.numbers = [str(index + (not instance.root)) for index in indices]
+        self.anchored = placement.anchor != NONE
+        self.backbone = placement.anchor if self.anchored else placement.largest(indices)
+        first, second = resolutions(instance, question, placement)
+        self.rows = choose_rows(first, second, self.backbone, unfold)
+        tips = [[row.vertices[which] for row in self.rows] for which in (0, 1)]
+        resolved = Outline(first, tips[0], first.added), Outline(second, tips[1], second.added)
+        untangle(*resolved)
+        self.outlines = resolved
+        if (first.added or second.added) and not resolve:
+            # A root that was chosen within a polytomy shows how it parts the children.
+            halves = [second.tree.left[-1], second.tree.right[-1]] if self.best_root else []
+            self.outlines = Outline(first, tips[0], []), Outline(second, tips[1], halves)
+            untangle_polytomies(self.outlines, resolved)
+        self.colours = assign_colours(len(indices), self.backbone, self.outlines)
+
+    def name(self, row: Row) -> str:
+        """What is written in a row."""
+        label, others = self.labels[row.leaves[0]], len(row.leaves) - 1
+        return f"{label} and {others:,} more" if others else label

@@ -1,0 +1,74 @@
+import itertools
+import random
+
+import rspr_verified as rv
+from proofs.exhaustive.enumeration import tree_pairs
+from rspr_verified.drawing import tanglegram
+from rspr_verified.testing.generators import uniform_tree
+from rspr_verified.testing.shapes import leaf_names, with_polytomies
+from rspr_verified.trees.forest import Forest
+from rspr_verified.trees.instance import Instance
+from rspr_verified.trees.shape import Shape
+from tests.drawing.reader import Picture
+from tests.drawing.test_polytomies import seeded_results
+
+
+def crossings(one, other):
+    return sum(other.index(a) > other.index(b) for a, b in itertools.combinations(one, 2))
+
+
+def all_orders(tree, vertex):
+    if tree.is_leaf(vertex):
+        return [[vertex]]
+    halves = all_orders(tree, tree.left[vertex]), all_orders(tree, tree.right[vertex])
+    return [order for a, b in itertools.product(*halves) for order in (a + b, b + a)]
+
+
+def random_tree_over(order, rng):
+    tree, tops = Forest.from_joins(len(order), []), list(order)
+    while len(tops) > 1:
+        at = rng.randrange(len(tops) - 1)
+        tops[at : at + 2] = [tree.join(*rng.sample(tops[at : at + 2], 2))]
+    return tree
+
+
+def drawn_crossings(picture):
+    return crossings(*(side.names for side in Picture(picture).sides))
+
+
+def with_all_cut(first, second):
+    count = first.leaf_count
+    instance = Instance([f"x{leaf}" for leaf in range(count)], first, second, True)
+    return tanglegram(instance, [[leaf] for leaf in range(count + 1)])
+
+
+def test_the_fewest_crossings_on_every_pair_of_five_leaves():
+    for pair in tree_pairs(5):
+        trees = pair.tree, pair.forest
+        orders = itertools.product(*(all_orders(tree, 8) for tree in trees))
+        assert drawn_crossings(with_all_cut(*trees)) == min(itertools.starmap(crossings, orders))
+
+
+def test_a_binary_pair_that_can_be_drawn_without_crossings_is():
+    rng = random.Random(1)
+    for _ in range(20):
+        order = rng.sample(range(80), 80)
+        trees = random_tree_over(order, rng), random_tree_over(order, rng)
+        assert drawn_crossings(with_all_cut(*trees)) == 0
+
+
+def test_trees_with_a_common_refinement_have_no_crossing():
+    rng = random.Random(2)
+    for _ in range(20):
+        shape = Shape.from_binary(uniform_tree(40, rng))
+        trees = [with_polytomies(shape, rng).newick(leaf_names(40)) for _ in range(2)]
+        assert drawn_crossings(rv.exact(*trees, rooted=True).svg()) == 0
+
+
+def test_polytomies_are_used_to_remove_crossings():
+    counts = [
+        [drawn_crossings(result.svg(resolve=resolve)) for resolve in (False, True)]
+        for _, result in seeded_results()
+    ]
+    assert all(free <= resolved for free, resolved in counts)
+    assert any(free < resolved for free, resolved in counts)
