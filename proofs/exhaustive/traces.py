@@ -122,7 +122,7 @@ def _without_singles(blocks: Iterable[int]) -> Blocks:
     return tuple(sorted([block for block in blocks if block & (block - 1)]))
 
 
-class Growth:
+class TraceGrowth:
     """Bounds the growth under the edges `fixed` and any one edge from each mask of `options`.
 
     An edge that splits no block once `fixed` is cut splits none later, and any other adds one.

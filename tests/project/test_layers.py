@@ -35,7 +35,7 @@ def test_each_part_imports_only_from_lower_layers():
     page = (CHECKOUT / "docs" / "architecture.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| (\d+) \| `([\w/]+?)/?`", page, flags=re.MULTILINE)
     layer = {part: int(number) for number, part in rows}
-    assert set(layer) >= set(imports())
+    assert set(layer) == set(imports())
     upward = [(a, b) for a, used in imports().items() for b in used if layer[b] >= layer[a]]
     assert upward == []
 
