@@ -41,7 +41,9 @@ class Spans:
         """The highest vertex of each block."""
         self.rising = [leaf if len(components[owner[leaf]]) > 1 else NONE for leaf in range(count)]
         """For each edge that a block uses, a vertex of that block's own tree."""
-        sizes, some_leaf = [1] * count, list(range(count))
+        self.some_leaf = some_leaf = list(range(count))
+        """A leaf under each vertex of the blocks' own trees."""
+        sizes = [1] * count
         for vertex in range(count, len(shape.parent)):
             arrived: dict[int, list[int]] = {}
             for child in shape.children[vertex]:
@@ -86,7 +88,6 @@ def common_joins(
 
 def refined(shape: Shape, plans: Iterable[Sequence[tuple[int, int]]]) -> Forest:
     """A binary refinement that follows each list of joins, as far as the earlier ones allow."""
-    count = shape.leaf_count
     wishes: dict[int, list[tuple[int, int]]] = {}
     for joins in [] if shape.is_binary() else plans:
         reached: dict[int, tuple[int, int]] = {}  # a subtree's top, and a child edge that it uses
@@ -101,6 +102,12 @@ def refined(shape: Shape, plans: Iterable[Sequence[tuple[int, int]]]) -> Forest:
             reached[leaf] = (vertex, edge)
             if len(shape.children[vertex]) > 2:
                 wishes.setdefault(vertex, []).append((edge, other_edge))
+    return granted(shape, wishes)
+
+
+def granted(shape: Shape, wishes: dict[int, list[tuple[int, int]]]) -> Forest:
+    """The binary refinement that, at each vertex, joins these pairs of its child edges in turn."""
+    count = shape.leaf_count
     tree = Forest.from_joins(count, [])
     copy = list(range(count))
     for vertex in range(count, len(shape.parent)):

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Final, NamedTuple
 
 if TYPE_CHECKING:
     from rspr_verified.solver.soft.pricer import SoftPricer
+
+MOST_TRACKED: Final = 62
+"""The tracked child edges of a vertex are the bits of one integer."""
 
 
 class Block(NamedTuple):

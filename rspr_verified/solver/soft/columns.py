@@ -7,16 +7,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Final
 
 import highspy
 
 from rspr_verified.solver.columns import new_program, optimise
 from rspr_verified.solver.soft.ascent import SoftAscent
-from rspr_verified.solver.soft.blocks import Block
-
-MOST_TRACKED: Final = 62
-"""The tracked child edges of a vertex are the bits of one integer."""
+from rspr_verified.solver.soft.blocks import MOST_TRACKED, Block
 
 
 class SoftMaster:

@@ -17,8 +17,8 @@ cdef class SoftPricer:
     cdef readonly i64 unit, leaf_count, offset, size, work
     cdef i64 next_poll, stamp, alone_top, node_count, charge_count, turn
     cdef i64 export_end, entry_end, arrival_end, best_profit, best_node, best_vertex
-    cdef readonly i64[::1] parent, degree, claim, bit, prices, charged, weights, tie, named
-    cdef i64[::1] first_child, next_sibling, width, decided, apart, seen, head, live_groups
+    cdef readonly i64[::1] parent, degree, claim, bit, width, prices, charged, weights, tie, named
+    cdef i64[::1] first_child, next_sibling, decided, apart, seen, head, live_groups
     cdef i64[::1] entries, arrivals, exports, export_start, nodes, charges
 
     @cython.locals(above=i64, vertex=i64)

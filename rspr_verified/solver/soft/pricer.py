@@ -96,6 +96,14 @@ class SoftPricer:
             self.width[above] += 1
         return self.bit[edge] != 0
 
+    def tracked(self) -> list[int]:
+        """The tracked child edges of the polytomies."""
+        edges = []
+        for edge in range(self.size):
+            if self.bit[edge] and self.degree[self.parent[edge]] > 2:
+                edges.append(edge)
+        return edges
+
     def decide(self, decisions: list[tuple[int, int, bool]]) -> None:
         """Take decisions on tracked edges of F. Edges that are together get the same `tie`."""
         for vertex in range(self.size):

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from heapq import heappop, heappush
+from itertools import islice
 from typing import Final
 
 from rspr_verified.certificate.files import Proof
@@ -17,9 +18,9 @@ from rspr_verified.solver.clock import Stopped
 from rspr_verified.solver.pair_pricer import PairPricer
 from rspr_verified.solver.problem import Problem
 from rspr_verified.solver.soft.ascent import SoftAscent
-from rspr_verified.solver.soft.blocks import Block, Candidate, candidates
+from rspr_verified.solver.soft.blocks import MOST_TRACKED, Block, candidates
+from rspr_verified.solver.soft.forests import Descent
 from rspr_verified.solver.soft.pricer import SoftPricer
-from rspr_verified.trees.refinement import agreeing_joins, refined
 from rspr_verified.trees.shape import Shape
 
 # Steps, their first length in 1024ths, and their shrinkage.
@@ -29,7 +30,7 @@ RECORDED: Final = 16
 """The blocks of a run's last steps stand in for a solution of the linear program."""
 LEAST_SHARE: Final = 0.1
 TRIALS: Final = 3
-MOST_NAMED: Final = 62
+LEAST_GAIN: Final = UNIT >> 6
 
 Decisions = list[tuple[int, int, bool]]
 
@@ -70,9 +71,12 @@ class SoftBranch:
         self.bound = 0
         self.prices = prices
         self.charged, self.weights = array("q"), array("q")
+        self.tracked: list[int] = []
         self.candidates: list[tuple[int, int]] = []
         self.blocks: list[Block] = []
         self.children: list[SoftBranch] = []
+        self.is_settled = False
+        """Whether its linear program has been solved, and gave the `candidates`."""
 
     def take(self, ascent: SoftAscent) -> None:
         if ascent.bound > self.bound:
@@ -80,18 +84,17 @@ class SoftBranch:
             self.prices = array("q", bytes(ascent.best_prices))
             self.charged = array("q", bytes(ascent.best_charged))
             self.weights = array("q", bytes(ascent.best_weights))
+            self.tracked = ascent.pricer.tracked()
 
 
 class SoftSearch:
     """It can be stopped anywhere, and resumed. Bounds count components.
 
-    T is tree 0, unless tree 1 is binary. Forests come from the binary search, on refinements that
-    follow the blocks which the prices choose.
+    T is tree 0, unless tree 1 is binary. `frontier` is a heap of all the branches without children,
+    each with the best bound on the way to it, so its first entry bounds the part.
     """
 
     def __init__(self, shapes: Sequence[Shape], poll: Callable[[], None]) -> None:
-        self.shapes = shapes
-        self.poll = poll
         self.forest_side = 0 if shapes[1].is_binary() else 1
         self.tree, self.forest = shapes[1 - self.forest_side], shapes[self.forest_side]
         count = self.tree.leaf_count
@@ -104,8 +107,9 @@ class SoftSearch:
         ]
         self.root = SoftBranch([], array("q", prices))
         self.frontier = [(0, 0, self.root)]
-        self.best = [[leaf] for leaf in range(count)]
+        self.descent = Descent(shapes, poll)
         self.enough = count
+        self.work_at_descent = 0
         self.rounds = 0
         self.branches = 0
 
@@ -113,107 +117,103 @@ class SoftSearch:
         return max(1, -(-self.frontier[0][0] // UNIT))
 
     def upper(self) -> int:
-        return len(self.best)
+        return len(self.descent.best)
 
     def components(self) -> list[list[int]]:
-        return [sorted(component) for component in self.best]
+        return [sorted(component) for component in self.descent.best]
 
     def adopt(self, components: list[list[int]]) -> None:
-        if len(components) < len(self.best):
-            self.best = [component.copy() for component in components]
-            self.enough = min(self.enough, len(components))
+        self.descent.adopt(components)
+
+    def goal(self) -> int:
+        return min(self.enough, self.upper())
 
     def is_closed(self, bound: int) -> bool:
-        return bound > (self.enough - 1) * UNIT
+        return bound > (self.goal() - 1) * UNIT
 
     def run(self, rounds: int, enough: int) -> None:
         """Work until the bounds meet, the lower is `enough`, or `rounds` rounds are done in all."""
-        self.enough = min(enough, len(self.best))
+        self.enough = enough
         with suppress(Stopped):
-            while self.rounds < rounds and self.lower() < self.enough:
+            while self.rounds < rounds and self.lower() < self.goal():
                 if self.rounds < len(ROOT_RUNS):
-                    try:
-                        self.ascend(self.root, ROOT_RUNS[self.rounds])
-                    finally:
-                        self.frontier = [(self.root.bound, 0, self.root)]
-                    self.find_forest(self.root)
+                    self.raise_root()
                 else:
                     self.split()
                 self.rounds += 1
+
+    def raise_root(self) -> None:
+        if self.goal() == self.tree.leaf_count:  # nothing is known yet
+            self.descent.follow([], 1)
+        try:
+            self.ascend(self.root, ROOT_RUNS[self.rounds])
+        finally:
+            self.frontier = [(self.root.bound, 0, self.root)]
+        self.find_forest(self.root, _sampled(self.root.blocks))
 
     def ascend(self, branch: SoftBranch, run: tuple[int, int, int]) -> None:
         ascent = self.ascent
         try:
             ascent.start(branch.prices, branch.decisions)
-            ascent.run(*run, self.enough, RECORDED)
+            ascent.run(*run, self.goal(), RECORDED)
         finally:
             branch.take(ascent)
         branch.blocks = ascent.take_blocks()
 
-    def find_forest(self, branch: SoftBranch) -> None:
-        """Solve the binary pair that the branch's commonest blocks suggest, with little effort."""
-        if self.is_closed(branch.bound):
-            return
-        self.follow([block for block, _ in _sampled(branch.blocks)])
-
-    def follow(self, blocks: list[Block]) -> None:
-        joins = [block.joins for block in blocks]
-        self.polish(joins, [])
-        if self.rounds and self.lower() < self.enough:
-            self.polish([agreeing_joins(self.shapes, self.best), *joins], self.best)
-
-    def polish(self, joins: list[list[tuple[int, int]]], known: list[list[int]]) -> None:
-        problem = Problem([refined(shape, joins) for shape in self.shapes])
-        search = Search(PairPricer(problem, self.poll))
-        if known:
-            search.packer.adopt(known)
-        try:
-            while search.rounds <= min(self.rounds, 2) and search.lower() < min(
-                self.enough, search.packer.best_count
-            ):
-                search.take_round()
-        finally:
-            self.adopt(search.packer.components())
+    def find_forest(self, branch: SoftBranch, shares: list[tuple[Block, float]]) -> None:
+        """Follow the true blocks that save most. After the first rounds, with more effort."""
+        if not self.is_closed(branch.bound):
+            shares = sorted(shares, key=lambda s: (not s[0].is_true, s[1] * (1 - len(s[0].leaves))))
+            work = self.pricer.work - self.work_at_descent if self.rounds > 1 else 0
+            self.work_at_descent = self.pricer.work
+            self.descent.follow([block for block, _ in shares], self.lower(), work)
 
     def split(self) -> None:
         """Replace the lowest branch by its two children, or settle its linear program first."""
-        branch = self.frontier[0][2]
-        if branch.blocks and not branch.candidates:
+        inherited, _, branch = self.frontier[0]
+        if not branch.is_settled:
+            shares = _sampled(branch.blocks)
             if branch is not self.root:
-                self.find_forest(branch)
+                self.find_forest(branch, shares)
             self.pricer.decide(branch.decisions)
-            found = candidates(self.pricer, _sampled(branch.blocks))
-            self.offer(branch, [c for c in found if min(c.flow, c.excess) >= LEAST_SHARE])
-        if not branch.candidates:
-            self.generate_columns(branch)
-        elif not self.is_closed(branch.bound):
-            branch.children = self.best_trial(branch)
+            found = candidates(self.pricer, shares)
+            branch.candidates = [c.edges for c in found if min(c.flow, c.excess) >= LEAST_SHARE]
+        if not self.is_closed(inherited):
+            branch.children = self.best_trial(branch, inherited)
+            if not branch.children and branch.is_settled:
+                if MOST_TRACKED not in self.pricer.width:
+                    raise RsprError("HiGHS failed on a linear program that has an integral optimum")
+                raise Stopped  # one polytomy has no bit left, so the part ends with bounds
+            if not branch.children:
+                self.generate_columns(branch)
         branch.blocks = []
         heappop(self.frontier)
         for replacement in branch.children or [branch]:
             self.branches += 1
-            heappush(self.frontier, (replacement.bound, self.branches, replacement))
+            bound = max(inherited, branch.bound, replacement.bound)
+            heappush(self.frontier, (bound, self.branches, replacement))
 
-    def offer(self, branch: SoftBranch, found: list[Candidate]) -> None:
-        branch.candidates = [candidate.edges for candidate in found[:TRIALS]]
-
-    def best_trial(self, branch: SoftBranch) -> list[SoftBranch]:
-        """Of the branch's candidates, the children that gain most."""
-        gap = (self.enough - 1) * UNIT + 1 - branch.bound
+    def best_trial(self, branch: SoftBranch, bound: int) -> list[SoftBranch]:
+        """Of a few candidates, the children that gain most. Before the program, both must gain."""
+        gap = (self.goal() - 1) * UNIT + 1 - bound
         best, chosen = 0, []
-        for edge, other in branch.candidates:
-            if not (self.pricer.track(edge, MOST_NAMED) and self.pricer.track(other, MOST_NAMED)):
-                raise RsprError(f"a proof needs over {MOST_NAMED} edges of one polytomy tracked")
+        usable = (
+            p for p in branch.candidates if all(self.pricer.track(e, MOST_TRACKED) for e in p)
+        )
+        for edge, other in islice(usable, TRIALS):
             children, score = [], 1
             for together in (False, True):
                 child = SoftBranch([*branch.decisions, (edge, other, together)], branch.prices)
                 self.ascend(child, BRANCH_RUN)
-                score *= max(min(child.bound - branch.bound, gap), UNIT >> 8)
+                gain = min(child.bound - bound, gap)
+                if gain < min(LEAST_GAIN, gap) and not branch.is_settled:
+                    break
+                score *= max(gain, LEAST_GAIN >> 2)
                 children.append(child)
-            if score > best:
-                best, chosen = score, children
-            if all(self.is_closed(child.bound) for child in children):
+            if len(children) == 2 and all(self.is_closed(child.bound) for child in children):
                 return children
+            if len(children) == 2 and score > best:
+                best, chosen = score, children
         return chosen
 
     def generate_columns(self, branch: SoftBranch) -> None:
@@ -226,31 +226,23 @@ class SoftSearch:
         self.ascent.start(branch.prices, branch.decisions)
         master = SoftMaster(self.ascent)
         master.add(branch.blocks)
-        master.generate(self.enough)
+        master.generate(self.goal())
         branch.take(self.ascent)
         if self.is_closed(branch.bound):
             return
-        shares = sorted(master.shares(), key=lambda pair: -pair[1])
+        shares = master.shares()
         chosen = [list(b.leaves) for b, share in shares if share > 0.51 and len(b.leaves) > 1]
         covered = {leaf for leaves in chosen for leaf in leaves}
         self.adopt(chosen + [[x] for x in range(self.tree.leaf_count) if x not in covered])
-        if not self.is_closed(branch.bound):
-            self.follow([block for block, _ in shares])
+        self.find_forest(branch, shares)
         found = candidates(self.pricer, shares)
-        self.offer(branch, sorted(found, key=lambda c: (-c.score, round(abs(c.flow - 0.5), 6))))
-        if not found and not self.is_closed(branch.bound):
-            raise RsprError("HiGHS failed on a linear program that has an integral optimum")
+        found.sort(key=lambda c: (-c.score, round(abs(c.flow - 0.5), 6)))
+        branch.candidates, branch.is_settled = [candidate.edges for candidate in found], True
 
     def proof(self) -> Proof:
         """As much of the tree of branches as `lower` needs, in preorder."""
-        pricer, offset = self.pricer, self.pricer.offset
+        offset = self.pricer.offset
         order = 1 if self.forest_side else -1
-        edges = [
-            edge
-            for edge, bit in enumerate(pricer.bit)
-            if bit and pricer.degree[pricer.parent[edge]] > 2
-        ]
-        tracked = [[e for e in edges if e < offset], [e - offset for e in edges if e >= offset]]
         needed = (self.lower() - 1) * UNIT
         entries: list[object] = []
         pending = [self.root] if needed else []
@@ -258,6 +250,10 @@ class SoftSearch:
             branch = pending.pop()
             if branch.bound > needed:
                 prices = [branch.charged[: offset - 1].tolist(), branch.charged[offset:-1].tolist()]
+                tracked = [
+                    [edge for edge in branch.tracked if edge < offset],
+                    [edge - offset for edge in branch.tracked if edge >= offset],
+                ]
                 weights = branch.weights.tolist()
                 end = {"weights": weights, "prices": prices[::order], "tracked": tracked[::order]}
                 entries.append(end)
