@@ -110,21 +110,22 @@ def granted(shape: Shape, wishes: dict[int, list[tuple[int, int]]]) -> Forest:
     count = shape.leaf_count
     tree = Forest.from_joins(count, [])
     copy = list(range(count))
+    top = list(range(2 * count - 1))  # leads from each vertex of the refinement towards its root
     for vertex in range(count, len(shape.parent)):
         children = shape.children[vertex]
         rest = [(children[0], child) for child in children[1:]]
         for edge, other_edge in wishes.get(vertex, []) + rest:
-            left, right = _climb(tree, copy, edge), _climb(tree, copy, other_edge)
+            left, right = _root(top, copy[edge]), _root(top, copy[other_edge])
             if left != right:
-                copy[edge] = copy[other_edge] = tree.join(left, right)
+                top[left] = top[right] = tree.join(left, right)
         copy.append(len(tree.parent) - 1)
     return tree
 
 
-def _climb(tree: Forest, copy: list[int], edge: int) -> int:
-    vertex = copy[edge]
-    while tree.parent[vertex] != NONE:
-        vertex = tree.parent[vertex]
+def _root(top: list[int], vertex: int) -> int:
+    while top[vertex] != vertex:
+        top[vertex] = top[top[vertex]]
+        vertex = top[vertex]
     return vertex
 
 

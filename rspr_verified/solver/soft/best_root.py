@@ -15,12 +15,16 @@ from rspr_verified.solver.soft.passes import Searches, SoftSolver
 from rspr_verified.solver.soft.search import BinaryPart, SoftSearch
 from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.forest import Forest
-from rspr_verified.trees.pruning import Pruning, merge_siblings
+from rspr_verified.trees.pruning import Pruning, merge_siblings, restricted
 from rspr_verified.trees.refinement import resolved
 from rspr_verified.trees.rootings import rooting, standard_rooting
+from rspr_verified.trees.shape import Shape
 
 QUICK_ROUNDS: Final = 2
 """A rooting that these rounds leave open is split into clusters."""
+ROUGH_FROM: Final = 100
+"""From so many leaves on, trees with polytomies first get a rough bound, in case of a stop."""
+ROUGH_ROUNDS: Final = 3
 
 
 class RootSolver:
@@ -45,6 +49,8 @@ class RootSolver:
         self.best = [[leaf] for leaf in self.everything]
         self.forests: dict[int, list[list[int]]] = {}
         self.searches = Searches(clock)
+        self.rough: tuple[int, dict[str, object]] = (0, {})
+        """A lower bound from fewer leaves, with its `leaves` and `cases`."""
         self.shown = (-1, -1)
 
     def whole(self, proof: Sequence[object]) -> list[Part]:
@@ -54,8 +60,9 @@ class RootSolver:
         self.clock.grace = 2 * GRACE
         with suppress(Stopped):
             if self.pairs.is_binary():
-                self.share_prices()
+                self.share_prices(len(self.pairs.names))
             else:
+                self.bound_roughly()
                 self.pass_prices_on()
             self.clock.grace = 0.0
             for rounds in (SECOND_ROUNDS, ALL_ROUNDS):
@@ -70,7 +77,7 @@ class RootSolver:
         self.show()
 
     def is_open(self, name: int) -> bool:
-        return self.least[name] < len(self.best)
+        return max(self.least[name], self.rough[0] + 1) < len(self.best)
 
     def take(self, name: int, least: int, parts: list[Part], components: list[list[int]]) -> None:
         if least > self.least[name]:
@@ -83,15 +90,18 @@ class RootSolver:
 
     def show(self) -> None:
         if self.progress is not None:
-            bounds = (min(self.least.values()) - 1, len(self.best) - 1)
+            bounds = (self.lower(), len(self.best) - 1)
             if bounds != self.shown:
                 self.progress(*bounds)
             self.shown = bounds
 
-    def share_prices(self) -> None:
+    def share_prices(self, rounds: int) -> None:
         """Binary trees: price the least bounded rooting, and try its prices on the others."""
         waiting = dict.fromkeys(self.pairs.names, 0)  # each with its best bound, in units
-        while waiting := {name: waiting[name] for name in waiting if self.is_open(name)}:
+        for _ in range(rounds):
+            waiting = {name: bound for name, bound in waiting.items() if self.is_open(name)}
+            if not waiting:
+                return
             name = min(waiting, key=waiting.__getitem__)
             del waiting[name]
             part = BinaryPart(self.pairs.pair(name), self.clock.poll)
@@ -105,6 +115,24 @@ class RootSolver:
                 waiting[other] = max(waiting[other], bound)
                 if bound > self.least[other] * UNIT:
                     self.least[other], self.parts[other] = -(-bound // UNIT), shared
+
+    def bound_roughly(self) -> None:
+        """Bound all rootings at once, on leaves that no polytomy is left between."""
+        if len(self.leaves) < ROUGH_FROM:
+            return
+        shapes, leaves = [self.pairs.first, self.pairs.free], self.leaves
+        for side in (0, 1):
+            kept = _binary_leaves(shapes[side])
+            shapes, leaves = [restricted(s, kept) for s in shapes], [leaves[x] for x in kept]
+        labels = [self.comparison.labels[leaf] for leaf in leaves]
+        solver = RootSolver(
+            Comparison(labels, shapes, self.comparison.root, True), self.clock, None
+        )
+        try:
+            solver.share_prices(ROUGH_ROUNDS if solver.pairs.is_binary() else 0)
+        finally:
+            proof = {"leaves": [leaves[x] for x in solver.leaves], "cases": solver.cases()}
+            self.rough = (solver.lower(), proof)
 
     def pass_prices_on(self) -> None:
         """With polytomies: start each rooting from the prices of the ones before it."""
@@ -122,7 +150,7 @@ class RootSolver:
                 self.take(name, search.lower(), self.whole(search.proof()), search.components())
 
     def lower(self) -> int:
-        return min(self.least.values()) - 1
+        return max(min(self.least.values()) - 1, self.rough[0])
 
     def components(self) -> list[list[int]]:
         """The best forest, on all the leaves."""
@@ -143,11 +171,15 @@ class RootSolver:
         if self.lower() == 0:  # one leaf proves that, and spares the checker the rootings
             case = {"rootings": [0], "parts": part_objects([Part([0, 1][: 1 + root], False, [])])}
             return {"refinements": refinements, "leaves": [0], "cases": [case]}
+        if self.lower() == self.rough[0]:
+            return {"refinements": refinements, **self.rough[1]}
+        return {"refinements": refinements, "leaves": self.leaves, "cases": self.cases()}
+
+    def cases(self) -> list[dict[str, object]]:
         groups: dict[int, list[int]] = {}
         for name, parts in self.parts.items():
             groups.setdefault(id(parts), []).append(name)
-        cases = [{"rootings": g, "parts": part_objects(self.parts[g[0]])} for g in groups.values()]
-        return {"refinements": refinements, "leaves": self.leaves, "cases": cases}
+        return [{"rootings": g, "parts": part_objects(self.parts[g[0]])} for g in groups.values()]
 
     def expanded(self, tree: Forest) -> Forest:
         """A tree on `leaves`, with the merged siblings put back."""
@@ -159,6 +191,19 @@ class RootSolver:
         for vertex in range(tree.leaf_count, len(tree.parent)):
             copy.append(whole.join(copy[tree.left[vertex]], copy[tree.right[vertex]]))
         return whole
+
+
+def _binary_leaves(shape: Shape) -> list[int]:
+    """The most leaves on which a tree is binary: those of the two best children of each vertex."""
+    size = [1] * shape.leaf_count
+    best: list[list[int]] = [[] for _ in size]
+    for children in shape.children[shape.leaf_count :]:
+        best.append(sorted(children, key=size.__getitem__)[-2:])
+        size.append(sum([size[child] for child in best[-1]]))
+    reached = [shape.root]
+    for vertex in reached:
+        reached += best[vertex]
+    return sorted([vertex for vertex in reached if vertex < shape.leaf_count])
 
 
 def _price_keys(search: SoftSearch) -> dict[int, tuple[int, int]]:

@@ -7,12 +7,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import Final
 
 import highspy
 
 from rspr_verified.solver.columns import new_program, optimise
 from rspr_verified.solver.soft.ascent import SoftAscent
 from rspr_verified.solver.soft.blocks import MOST_TRACKED, Block
+
+ATTEMPTS: Final = ((0.1, False), (0.5, False), (0.99, False), (0.5, True), (1.0, True))
+"""The duals' weight against the best prices, and whether to track all that a block uses twice.
+
+Prices near the best ones give better blocks, and tracking is costly. The last attempt is exact.
+"""
 
 
 class SoftMaster:
@@ -55,31 +62,31 @@ class SoftMaster:
     def generate(self, enough: int) -> None:
         """Price the duals until no block is new, or the bound shows `enough` components."""
         ascent = self.ascent
-        usual, ascent.most_tracked = ascent.most_tracked, MOST_TRACKED
-        try:
-            while ascent.bound <= (enough - 1) * ascent.pricer.unit:
-                solution = optimise(self.highs, ascent.pricer.poll)
-                self.values = solution.col_value[len(self.edges) :]
-                duals = [-dual * ascent.pricer.unit for dual in solution.row_dual]
-                centre = list(ascent.best_prices)
-                # Prices near the best ones give better blocks. The duals themselves end the search.
-                if not any(self.price(centre, duals, weight) for weight in (0.1, 0.5, 0.99, 1.0)):
-                    return
-        finally:
-            ascent.most_tracked = usual
+        while ascent.bound <= (enough - 1) * ascent.pricer.unit:
+            solution = optimise(self.highs, ascent.pricer.poll)
+            self.values = solution.col_value[len(self.edges) :]
+            duals = [-dual * ascent.pricer.unit for dual in solution.row_dual]
+            centre = list(ascent.best_prices)
+            if not any(self.price(centre, duals, *attempt) for attempt in ATTEMPTS):
+                return
 
-    def price(self, centre: list[int], duals: list[float], weight: float) -> int:
+    def price(self, centre: list[int], duals: list[float], weight: float, exactly: bool) -> int:
         ascent = self.ascent
         for edge, dual in zip(self.edges, duals, strict=True):
             price = round((1 - weight) * centre[edge] + weight * dual)
             is_free = ascent.moving[edge] or weight == 1
             ascent.pricer.prices[edge] = max(0, min(price, ascent.price_limit)) if is_free else 0
-        while True:
-            tracked = ascent.newly_tracked
-            ascent.measure(True)
-            added = self.add(ascent.take_blocks())
-            if added or tracked == ascent.newly_tracked:
-                return added
+        usual = ascent.most_tracked
+        ascent.most_tracked = MOST_TRACKED if exactly else usual
+        try:
+            while True:
+                tracked = ascent.newly_tracked
+                ascent.measure(True)
+                added = self.add(ascent.take_blocks())
+                if added or tracked == ascent.newly_tracked:
+                    return added
+        finally:
+            ascent.most_tracked = usual
 
     def shares(self) -> list[tuple[Block, float]]:
         """The last solution, with the leaves that it leaves alone."""

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import cycle, pairwise
+from itertools import cycle, islice, pairwise
+from typing import Final
 
 from rspr_verified.solver.branching import Search
 from rspr_verified.solver.pair_pricer import PairPricer
@@ -13,6 +14,8 @@ from rspr_verified.trees.ancestry import Ancestry
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.refinement import Spans, granted, refined
 from rspr_verified.trees.shape import Shape
+
+MOST_TURNS: Final = 6
 
 
 class Descent:
@@ -36,7 +39,7 @@ class Descent:
         search = self.solve(trees)
         sides = [side for side in (1, 0) if not self.shapes[side].is_binary()]
         failures = 0
-        for side in cycle(sides):
+        for side in islice(cycle(sides), MOST_TURNS):
             if len(self.best) <= least or failures == len(sides):
                 break
             changed = trees.copy()
