@@ -7,7 +7,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from benchmarks import approx, exact, matrix
+from benchmarks import approx, exact, genes, matrix
 from rspr_verified.runtime.version import is_compiled
 
 GROUPS = {
@@ -20,6 +20,7 @@ GROUPS = {
     "limited": exact.time_limited,
     "stopping": exact.stopping,
     "matrix": matrix.mammals,
+    "genes": genes.rows,
     "start": approx.start,
 }
 VERDICTS = {True: "met", False: "**missed**", None: ""}

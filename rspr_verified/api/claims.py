@@ -7,9 +7,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, TypeGuard
 
 from rspr_verified.certificate import MAX_BYTES, loads
+from rspr_verified.certificate.files import CLOSING, OPENING, looks_written
 from rspr_verified.errors import CertificateError, InputError
 from rspr_verified.formats.document import is_nexus, parse_all
 from rspr_verified.formats.inputs import TreeInput, as_source
@@ -32,9 +34,24 @@ def read_certificate(given: object) -> dict[str, Any]:
 
 def read_certificate_file(path: str) -> dict[str, Any]:
     try:
-        return _parsed(read_bytes(path, MAX_BYTES), display_name(path))
+        return _parsed(read_bytes(path, _size_limit(path)), display_name(path))
     except TooLarge as error:
         raise CertificateError(str(error)) from None
+    except MemoryError:
+        raise CertificateError("the certificate does not fit in memory") from None
+
+
+def _size_limit(path: str) -> int:
+    """Whatever the package wrote is read, however large."""
+    with suppress(OSError, ValueError):  # `read_bytes` reports these
+        size = os.stat(path).st_size  # noqa: PTH116 (pathlib is slow to import)
+        if size > MAX_BYTES:
+            with open(path, "rb") as stream:  # noqa: PTH123
+                start = stream.read(len(OPENING))
+                stream.seek(size - len(CLOSING))
+                if looks_written(start, stream.read()):
+                    return size
+    return MAX_BYTES
 
 
 def _object(given: object) -> dict[str, Any]:
@@ -44,6 +61,8 @@ def _object(given: object) -> dict[str, Any]:
 
 
 def _parsed(data: bytes, name: str) -> dict[str, Any]:
+    if looks_written(data, data) and data.isascii():
+        return _object(loads(data))
     try:
         text = decode(data, name, None, MAX_BYTES).text
     except InputError as error:

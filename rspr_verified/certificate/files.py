@@ -14,6 +14,10 @@ from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.instance import Instance
 
 MAX_BYTES: Final = 256 << 20
+"""The limit on a file, unless it `looks_written`. It also bounds what a gzip file may hold."""
+
+OPENING: Final = f'{{"format":"{FORMAT}",'.encode()
+CLOSING: Final = b"}\n"
 
 Proof = Sequence[object]
 """Branches and ends in preorder, or the name of a rule that needs no data."""
@@ -75,12 +79,17 @@ def dumps(certificate: object) -> bytes:
     return json.dumps(certificate, separators=(",", ":")).encode("ascii") + b"\n"
 
 
+def looks_written(start: bytes, end: bytes) -> bool:
+    """Whether a file starts and ends as those from `dumps` do. Those are read at any size."""
+    return start.startswith(OPENING) and end.endswith(CLOSING)
+
+
 def loads(data: bytes) -> object:
     """The JSON value in a certificate file, not yet checked."""
-    if len(data) > MAX_BYTES:
+    if len(data) > MAX_BYTES and not looks_written(data, data):
         raise CertificateError(f"the certificate is larger than the limit of {MAX_BYTES >> 20} MiB")
     try:
-        return json.loads(data)
+        return json.loads(data.decode("utf-8-sig"))
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         message = f"the certificate is cut short or is not JSON ({error.msg}: {place})"

@@ -72,7 +72,7 @@ def check_kind(comparison: Comparison, certificate: dict[object, object], work: 
         work.plan(certificate.get("parts"))
         prove = many_components if kind == MANY_TREES else pair_components
         least = least_components(trees, certificate.get("parts"), prove, work)
-    lower = confirm(certificate.get("lower"), least - 1, "lower")
+    lower = confirm(certificate.get("lower"), max(least - 1, 0), "lower")
     return Verified(lower, upper, read_forest(comparison, leaf_of, certificate["forest"]))
 
 

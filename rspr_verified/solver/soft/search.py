@@ -241,27 +241,28 @@ class SoftSearch:
 
     def proof(self) -> Proof:
         """As much of the tree of branches as `lower` needs, in preorder."""
-        offset = self.pricer.offset
-        order = 1 if self.forest_side else -1
         needed = (self.lower() - 1) * UNIT
         entries: list[object] = []
         pending = [self.root] if needed else []
         while pending:
             branch = pending.pop()
             if branch.bound > needed:
-                prices = [branch.charged[: offset - 1].tolist(), branch.charged[offset:-1].tolist()]
-                tracked = [
-                    [edge for edge in branch.tracked if edge < offset],
-                    [edge - offset for edge in branch.tracked if edge >= offset],
-                ]
-                weights = branch.weights.tolist()
-                end = {"weights": weights, "prices": prices[::order], "tracked": tracked[::order]}
-                entries.append(end)
+                entries.append(self.written_end(branch))
             else:
-                edge, other, _ = branch.children[0].decisions[-1]
-                entries.append([self.forest_side, edge - offset, other - offset])
+                edges = branch.children[0].decisions[-1][:2]
+                entries.append([self.forest_side, *[edge - self.pricer.offset for edge in edges]])
                 pending += reversed(branch.children)
         return entries
+
+    def written_end(self, branch: SoftBranch) -> dict[str, object]:
+        offset, order = self.pricer.offset, 1 if self.forest_side else -1
+        prices = [branch.charged[: offset - 1].tolist(), branch.charged[offset:-1].tolist()]
+        tracked = [
+            [edge for edge in branch.tracked if edge < offset],
+            [edge - offset for edge in branch.tracked if edge >= offset],
+        ]
+        weights = branch.weights.tolist()
+        return {"weights": weights, "prices": prices[::order], "tracked": tracked[::order]}
 
 
 def _sampled(blocks: list[Block]) -> list[tuple[Block, float]]:
