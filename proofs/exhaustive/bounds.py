@@ -24,7 +24,7 @@ from proofs.exhaustive.skeletons import (
     spread,
     with_pendants,
 )
-from proofs.exhaustive.traces import Growth, Masks, Trace, traces
+from proofs.exhaustive.traces import Masks, Trace, TraceGrowth, traces
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.pair import Pair
 
@@ -48,7 +48,7 @@ class BoundClaim(NamedTuple):
 
 def check_claim(claim: BoundClaim, findings: Findings) -> None:
     paths = traces(claim.clade, claim.masks)
-    growth = Growth(claim.masks, claim.fixed, claim.options)
+    growth = TraceGrowth(claim.masks, claim.fixed, claim.options)
     worst = max(growth.at_most(path.blocks) - _kept(claim, path) for path in paths)
     findings.counts["claims"] += 1
     findings.counts["paths"] += len(paths)

@@ -15,7 +15,7 @@ from proofs.exhaustive.skeletons import (
     with_pendants,
 )
 from proofs.exhaustive.structures import check_keys, check_structure, least_pendants, structures
-from proofs.exhaustive.traces import Growth, Masks, traces
+from proofs.exhaustive.traces import Masks, TraceGrowth, traces
 from rspr_verified.approximation.contracts.keys import is_consistent
 from rspr_verified.approximation.engine.sites import all_sites
 from rspr_verified.approximation.records import Rule
@@ -66,7 +66,7 @@ def test_growth_over_the_traces_bounds_the_search_trees_own_value():
         for site in all_sites(pair):
             cut = rng.choice(list(cuts_at(pair, site)))
             if site.vertex == stopper and cut.key is not None and cut.key.normal:
-                growth = Growth(masks, cut.edges, [])
+                growth = TraceGrowth(masks, cut.edges, [])
                 worst = max(growth.at_most(trace.blocks) for trace in traces(clade, masks))
                 value = lower_bound(pair, cut.key, clade.leaves()).value
                 assert len(cut.edges) - worst <= value
@@ -78,7 +78,7 @@ def worst_growth(skeleton, counts):
     masks = Masks(with_pendants(skeleton.forest, counts).forest)
     clade = (1 << skeleton.tree.leaf_count) - 1
     options = [masks.touching(fork, clade) for fork in masks.forks(clade)[1:]]
-    growth = Growth(masks, skeleton.leaves(), options)
+    growth = TraceGrowth(masks, skeleton.leaves(), options)
     return max(growth.at_most(trace.blocks) for trace in traces(skeleton.tree, masks))
 
 
