@@ -10,7 +10,8 @@ open Tree Gains
 def priceBound (T F : Tree) (A : Arrays) (ds : Decisions Nat) (entry : Json) : Checked Nat := do
   let prices ← present (entry.nats? priceLimit) "it is not a list of integers from 0 to 2^53 - 1"
   require (prices.size + A.count == A.parent.size) "it has the wrong number of prices"
-  let z ← Zones.of A ds prices
+  let z := Zones.gather A ds prices
+  require (z.follow ds) "its zones do not follow its branches"
   return roundedBound (T.leaves.map (weight z)).sum ((Gains.of z T).charged + A.total z.toll A.root F)
 
 def proveTwoTrees (T F : Tree) (m : Nat) (proof : Json) : Checked Nat := do
@@ -132,9 +133,10 @@ theorem proveTwoTrees_sound {proof k} (hT : Among K m T) (hF : Among K m F)
   obtain ⟨A, arrays, h⟩ := h
   refine branches_sound (A.Used F f m) h fun ds entry j bound answers => ?_
   checks [priceBound] at bound
-  obtain ⟨prices, _, _, z, zones, rfl⟩ := bound
-  have admit := Zones.of_admit zones (Arrays.of_holds arrays) hF valid answers
-  obtain rfl := Zones.of_arrays zones
+  obtain ⟨prices, _, _, follow, rfl⟩ := bound
+  generalize e : Zones.gather A ds prices = z at *
+  obtain rfl : z.arrays = A := e ▸ rfl
+  have admit := Zones.admit follow (Arrays.of_holds arrays) hF valid answers
   rw [charged_eq, Zones.total_eq (Arrays.of_holds arrays), ← blockCount_perm hT.perm]
   refine ((hT.packs valid _ T.self_mem_subtrees).add (hF.packs valid _ F.self_mem_subtrees)).bound
     fun x hx => Nat.add_comm .. ▸ ?_

@@ -24,16 +24,15 @@ structure Zones where
   let p := z.up[v]!
   if v < p ∧ p < z.arrays.parent.size then some p else none
 
-def Zones.gather (A : Arrays) (ds : Decisions Nat) (prices : Array Nat) : Zones := Id.run do
+/-- The zones for one price on each inner vertex. `follow` checks them. -/
+def Zones.gather (A : Arrays) (ds : Decisions Nat) (prices : Array Nat) : Zones :=
   let kept := ((ds.filter (·.2)).map (·.1)).mergeSort (· ≥ ·)
-  let mut zone := Array.range A.parent.size
-  let mut toll := Array.replicate A.count 0 ++ prices
-  for v in kept do
-    let top := zone[A.parent[v]!]!
-    let price := toll[v]!
-    (zone, toll) := (zone.set! v top, (toll.modify top (· + price)).set! v 0)
-  return {
-    arrays := A, toll
+  let (zone, toll) := kept.foldl (init := (Array.range A.parent.size, Array.replicate A.count 0 ++ prices))
+    fun (zone, toll) v =>
+      let top := zone[A.parent[v]!]!
+      let price := toll[v]!
+      (zone.set! v top, (toll.modify top (· + price)).set! v 0)
+  { arrays := A, toll
     up := ds.foldl (fun up d => if d.2 then up else up.set! d.1 0) A.parent
     credit := kept.foldl (fun credit v => credit.set! v toll[zone[v]!]!) (.replicate A.parent.size 0) }
 
@@ -43,12 +42,6 @@ def Zones.follow (z : Zones) (ds : Decisions Nat) : Bool :=
     let p := z.arrays.parent[v]!
     (z.up[v]! == p || ds.contains (v, false)) &&
       (z.credit[v]! == 0 || ds.contains (v, true) && z.credit[v]! ≤ z.toll[p]! + z.credit[p]!)
-
-/-- The zones for one price on each inner vertex. -/
-def Zones.of (A : Arrays) (ds : Decisions Nat) (prices : Array Nat) : Checked Zones := do
-  let z := { Zones.gather A ds prices with arrays := A }
-  require (z.follow ds) "its zones do not follow its branches"
-  return z
 
 /-- A branch names an edge that is not yet decided. Anything but an integer is an end. -/
 def readEdge (isEdge : Nat → Bool) (ds : Decisions Nat) (entry : Json) : Checked (Option Nat) := do
@@ -75,14 +68,9 @@ structure Zones.Admit (z : Zones) (F : Tree) (B : Block) : Prop where
 
 variable {K : List Nat → Prop} {f : Nat → Nat} {m : Nat} {F S : Tree} {A : Arrays} {z : Zones}
 
-theorem Zones.of_arrays {ds prices} (h : Zones.of A ds prices = .ok z) : z.arrays = A := by
-  checks [Zones.of] at h; exact h.2 ▸ rfl
-
-theorem Zones.of_admit {ds prices} (h : Zones.of A ds prices = .ok z) (holds : A.holds A.root F = true)
-    (hF : Among K m F) (valid : Valid K (List.range m) f) (answers : ds.Hold (A.Used F f m)) (l : Nat) :
-    z.Admit F ⟨f, m, l⟩ := by
-  obtain rfl := of_arrays h
-  have follow : z.follow ds = true := by checks [Zones.of] at h; exact h.2 ▸ h.1
+theorem Zones.admit {ds} (follow : z.follow ds = true) (holds : z.arrays.holds z.arrays.root F = true)
+    (hF : Among K m F) (valid : Valid K (List.range m) f) (answers : ds.Hold (z.arrays.Used F f m))
+    (l : Nat) : z.Admit F ⟨f, m, l⟩ := by
   simp only [Zones.follow, Nat.all_eq_finRange_all, List.all_eq_true, List.mem_finRange, true_imp_iff,
     Fin.forall_iff, Bool.and_eq_true, Bool.or_eq_true, beq_iff_eq, List.contains_iff_mem,
     decide_eq_true_eq] at follow
@@ -92,7 +80,7 @@ theorem Zones.of_admit {ds prices} (h : Zones.of A ds prices = .ok z) (holds : A
       simpa using (answers _ cut).1 ⟨c, hc, rfl, l, uses⟩
     have links := Arrays.children holds hV
     have := follow (z.arrays.number c)
-    simp only [above, creditAt, tollAt]; clear follow h; grind
+    simp only [above, creditAt, tollAt]; clear follow; grind
   · refine (follow _ (Arrays.number_lt holds hS)).2.resolve_right fun ⟨kept, _⟩ => ?_
     obtain ⟨V, hV, e, l', uses⟩ := (answers _ kept).2 rfl
     obtain rfl := Arrays.number_inj holds hV hS e
