@@ -38,13 +38,12 @@ def resolve (kind : Kind) (n : Nat) (trees : List Multi) (stated : Checked (Tree
 def rootedBlocks (kind : Kind) (m : Nat) (trees : List Multi) (certificate : Json) : Checked Nat :=
   if kind = .approximation then proveRun trees m (certificate.get "stages") else do
     let plan ← readPlan m (certificate.get "parts")
-    plan.blocks provePair m trees
+    plan.blocks (if kind = .manyTrees then proveMany else provePair) m trees
 
 /-- The bounds that the certificate states, if it proves them. Leaf `i` of the trees is `names[i]`. -/
 def check (names : Array String) (trees : List Multi) (certificate : Json) : Checked Verdict := do
   let n := names.size
   let kind ← readKind certificate
-  require (kind != .manyTrees) "this checker does not take this kind of certificate"
   let rootLeaf ← present (certificate.get "root").bool? "its \"root\" is neither true nor false"
   require (if kind = .manyTrees then 2 < trees.length else trees.length == 2)
     s!"this kind of certificate is not for {trees.length} trees"

@@ -1,4 +1,7 @@
 import Approximation.Replay
+import Checker.ManyTrees.Prices
+import Checker.Paths.Prove
+import Checker.Polytomies.Prove
 import Checker.Prices.TwoTrees
 
 /-! # Which rule bounds which trees -/
@@ -13,8 +16,14 @@ def provePair : Prover
   | [M, N], m, proof =>
     match M.binary?, N.binary? with
     | some T, some F => proveTwoTrees T F m proof
-    | _, _ => throw "this checker does not take the price rule for polytomies"
+    | _, _ => provePolytomies M N m proof
   | _, _, _ => throw "this kind of certificate is for two trees"
+
+/-- The proof of a part of three or more trees. -/
+def proveMany : Prover := fun trees m proof => do
+  let binary ← binaryTrees trees
+  require (trees.length * m * m ≤ 2 ^ 23) s!"{trees.length} trees of {m} leaves are too large for a proof"
+  if proof.str? = some "paths" then provePaths binary m else priceManyTrees binary m proof
 
 /-- The stages of a run of the approximation, on the whole trees. -/
 def proveRun : Prover := fun trees _ stages => do
@@ -37,8 +46,16 @@ theorem provePair_sound : provePair.Sound := fun trees m proof k perm h => by
       obtain rfl := Multi.eq_of_binary hT
       obtain rfl := Multi.eq_of_binary hF
       exact proveTwoTrees_sound (.of (trees := [T, F]) (by simp) perm) (.of (trees := [T, F]) (by simp) perm) h
-    · cases h
+    · exact provePolytomies_sound (perm _ (by simp)) (perm _ (by simp)) h
   · cases h
+
+theorem proveMany_sound : proveMany.Sound := fun trees m proof k perm h => by
+  checks [proveMany] at h
+  obtain ⟨binary, read, _, h⟩ := h
+  obtain rfl := binaryTrees_sound read
+  split at h
+  · exact provePaths_sound (fun _ hT => .of hT perm) h
+  · exact priceManyTrees_sound (fun _ hT => .of hT perm) h
 
 theorem proveRun_sound : proveRun.Sound := fun trees m proof k perm h f valid => by
   checks [proveRun] at h

@@ -34,12 +34,15 @@ theorem rootedBlocks_sound (h : rootedBlocks kind n trees certificate = .ok k)
   · exact proveRun_sound _ _ _ _ perm h
   checks [] at h
   obtain ⟨plan, _, h⟩ := h
-  exact Plan.blocks_sound provePair_sound (fun M hM => (perm M hM).nodup_iff.2 List.nodup_range) h
+  refine Plan.blocks_sound ?_ (fun M hM => (perm M hM).nodup_iff.2 List.nodup_range) h
+  split
+  · exact proveMany_sound
+  · exact provePair_sound
 
 theorem check_certified (h : check names trees certificate = .ok v) :
     Certified v.rootLeaf v.bestRoot names.size trees v.lower v.upper := by
   checks [check] at h
-  obtain ⟨kind, _, _, r, _, count, range, labels, _, ⟨ordered, _⟩, matched, binary, resolved, forest, _,
+  obtain ⟨kind, _, r, _, count, range, labels, _, ⟨ordered, _⟩, matched, binary, resolved, forest, _,
     agrees, _, k, blocks, _, _, rfl⟩ := h
   have perm := fun M hM => perm_of_isRange (range M hM)
   have resolves := resolve_sound resolved perm
