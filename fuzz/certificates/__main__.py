@@ -8,10 +8,10 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from itertools import count, takewhile
-from pathlib import Path
 
 from fuzz.certificates.cases import CaseKind
-from fuzz.certificates.differential import KINDS, LEAN_CHECKER, Difference, compare_batch
+from fuzz.certificates.differential import KINDS, Difference, compare_batch
+from rspr_verified.api.lean import VARIABLE, find_checker
 from rspr_verified.errors import RsprError
 from rspr_verified.runtime.progress import Progress
 from rspr_verified.runtime.streams import run_tool
@@ -26,7 +26,6 @@ def _parser() -> argparse.ArgumentParser:
     add("--kind", action="append", choices=kinds, help="only this kind; may be repeated")
     add("--seed", type=int, default=0, metavar="N", help="default 0")
     add("--jobs", type=int, default=1, metavar="N", help="worker processes (default 1)")
-    add("--program", type=Path, default=LEAN_CHECKER, help="default build/rspr-check")
     return parser
 
 
@@ -45,12 +44,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """The status is 1 if some verdicts differ. The shortest case of each origin is shown."""
     parser = _parser()
     options = parser.parse_args(arguments)
-    if not options.program.is_file():
-        parser.error(f"there is no {options.program}; `make formal` builds it")
+    try:
+        program = find_checker()
+    except RsprError:
+        parser.error(f"this needs build/rspr-check, which `make formal` builds, or {VARIABLE}")
     if options.certificates < 1:
         parser.error("--certificates must be at least 1")
     kinds = [CaseKind(kind) for kind in options.kind or KINDS]
-    run = partial(compare_batch, program=options.program.absolute(), seed=options.seed, kinds=kinds)
+    run = partial(compare_batch, program=program, seed=options.seed, kinds=kinds)
     verdicts: Counter[tuple[str, str, bool]] = Counter()
     differences: list[Difference] = []
     batches = takewhile(lambda _: verdicts.total() < options.certificates, count())

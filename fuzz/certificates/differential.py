@@ -6,7 +6,6 @@ import json
 import subprocess
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from random import Random
 from typing import Final, NamedTuple
 
@@ -21,8 +20,6 @@ from rspr_verified.errors import CertificateError, InputError
 from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.shape import Shape
-
-LEAN_CHECKER: Final = Path(__file__).resolve().parents[2] / "build" / "rspr-check"
 
 KINDS: Final = tuple(kind for kind in CaseKind if kind is not CaseKind.FOREST)
 """The Lean checker takes trees only."""
@@ -47,7 +44,7 @@ class BatchResult(NamedTuple):
     differences: list[Difference]
 
 
-def compare_batch(number: int, program: Path, seed: int, kinds: Sequence[CaseKind]) -> BatchResult:
+def compare_batch(number: int, program: str, seed: int, kinds: Sequence[CaseKind]) -> BatchResult:
     """Give some thousand certificates to both checkers. The first batch holds the corpus."""
     rng = Random(f"{seed}/{number}")
     cases = [random_certificate_case(kind, rng) for kind in list(kinds) * _CASES_OF_A_KIND]
@@ -106,7 +103,7 @@ def _certificate_file(submission: Submission) -> bytes:
     return certificate if isinstance(certificate, bytes) else dumps(certificate)
 
 
-def lean_verdicts(program: Path, files: list[tuple[bytes, bytes]]) -> list[tuple[int, int] | str]:
+def lean_verdicts(program: str, files: list[tuple[bytes, bytes]]) -> list[tuple[int, int] | str]:
     """For each file of trees and certificate, the bounds that are accepted, or why none are."""
     records = [b"%d %d\n%s%s" % (len(trees), len(data), trees, data) for trees, data in files]
     done = subprocess.run(

@@ -11,7 +11,6 @@ from fuzz.campaign.report import COUNTS
 from fuzz.certificates import __main__ as differential
 from fuzz.certificates.cases import CaseKind, CertificateCase, random_certificate_case
 from fuzz.certificates.checks import REJECTED, examine_certificates
-from fuzz.certificates.differential import LEAN_CHECKER
 from fuzz.certificates.forgeries import FORGERIES
 from fuzz.certificates.reference import reference_distance
 from fuzz.certificates.submissions import forged
@@ -21,8 +20,9 @@ from fuzz.mutants.catalogue import FAULTS
 from fuzz.mutants.rejections import rejections
 from fuzz.search.observer import Recorder
 from fuzz.search.oracles import exact_certificate
+from rspr_verified.api.lean import find_checker
 from rspr_verified.certificate import checker
-from rspr_verified.errors import CertificateError
+from rspr_verified.errors import CertificateError, InputError
 from rspr_verified.testing.pool import FeaturePool
 
 KEPT = kept_certificate_cases()
@@ -106,9 +106,14 @@ def test_a_failure_is_shrunk_saved_replayed_and_resumed(fuzz, monkeypatch):
     assert fuzz(*replay)[0] == 0
 
 
-@pytest.mark.skipif(not LEAN_CHECKER.exists(), reason="`make formal` builds build/rspr-check")
 def test_the_two_checkers_give_the_same_verdicts(capsys):
-    assert differential.main(["--certificates", "1", "--kind", "binary"]) == 0, capsys.readouterr().out
+    try:
+        find_checker()
+    except InputError:
+        pytest.skip("`make formal` builds build/rspr-check")
+    assert differential.main(["--certificates", "1", "--kind", "binary"]) == 0, (
+        capsys.readouterr().out
+    )
 
 
 def test_a_difference_is_shown(capsys, monkeypatch):
@@ -116,6 +121,7 @@ def test_a_difference_is_shown(capsys, monkeypatch):
         return ["rejected"] * len(files)
 
     monkeypatch.setattr("fuzz.certificates.differential.lean_verdicts", lean_verdicts)
-    words = ["--certificates", "1", "--kind", "binary", "--program", __file__]
+    monkeypatch.setattr(differential, "find_checker", lambda: "unused")
+    words = ["--certificates", "1", "--kind", "binary"]
     assert differential.main(words) == 1
     assert "DIFFERENT: binary, valid" in capsys.readouterr().out
