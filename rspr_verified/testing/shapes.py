@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import repeat
 from random import Random
 from typing import Final, TypeAlias
 
-from rspr_verified.testing.generators import any_tree, moved, shuffled
+from rspr_verified.testing.generators import any_tree, caterpillar, moved, shuffled
 from rspr_verified.testing.planting import Plant, planted
 from rspr_verified.trees.forest import NONE
 from rspr_verified.trees.shape import Shape
@@ -19,6 +20,8 @@ LEAST_LEAVES: Final = 3
 
 _MOST_UNRELATED: Final = 13
 """Unrelated trees are nearly as far apart as they have leaves, which a search tree pays for."""
+_LADDERS: Final = 0.4
+"""With polytomies, the share of unrelated ladders of them, which have the most ways to resolve."""
 
 
 def newicks(trees: Trees) -> list[str]:
@@ -75,8 +78,7 @@ def contracted(shape: Shape, edges: Collection[int]) -> Shape:
     return _rebuilt(children, shape.root, _unchanged(shape))
 
 
-def with_polytomies(shape: Shape, rng: Random) -> Shape:
-    share = rng.choice((0.0, 0.15, 0.3, 0.3, 0.5))
+def _with_polytomies(shape: Shape, share: float, rng: Random) -> Shape:
     return contracted(shape, {edge for edge in inner_edges(shape) if rng.random() < share})
 
 
@@ -164,13 +166,18 @@ def nested(outer: Trees, leaf: int, inner: Trees) -> Trees:
 
 def random_trees(rng: Random, count: int, *, max_leaves: int, polytomies: bool) -> Trees:
     """Unrelated trees, trees a few moves apart, or a pair with one of the paper's stoppers."""
-    luck = rng.random()
+    luck, most = rng.random(), min(max_leaves, _MOST_UNRELATED)
+    if polytomies and rng.random() < _LADDERS:
+        leaves = rng.randint(max(LEAST_LEAVES, most - 2), most)
+        ladders = [Shape.from_binary(caterpillar(leaves, rng)) for _ in range(count)]
+        return tuple(_with_polytomies(ladder, 0.55, rng) for ladder in ladders)
     if luck < 0.4:
-        most = min(max_leaves, _MOST_UNRELATED)
         leaves = max(rng.randint(LEAST_LEAVES, most), rng.randint(LEAST_LEAVES, most))
         binary = [any_tree(leaves, rng) for _ in range(count)]
     elif luck < 0.8:
-        leaves = rng.randint(LEAST_LEAVES, max_leaves if luck < 0.6 else min(max_leaves, 16))
+        # With polytomies, a large case takes as long as dozens of small ones.
+        is_large = luck < (0.44 if polytomies else 0.6)
+        leaves = rng.randint(LEAST_LEAVES, max_leaves if is_large else min(max_leaves, 16))
         binary = [any_tree(leaves, rng)]
     else:
         plant = rng.choice([plant for plant in Plant if plant is not Plant.DISCONNECTED])
@@ -181,5 +188,6 @@ def random_trees(rng: Random, count: int, *, max_leaves: int, polytomies: bool) 
     trees = tuple(map(Shape.from_binary, binary))
     trees = on_other_leaves(trees, range(max_leaves, trees[0].leaf_count))
     if polytomies:
-        trees = tuple(with_polytomies(tree, rng) for tree in trees)
+        shares = rng.choices((0.0, 0.15, 0.3, 0.3, 0.5), k=count)
+        trees = tuple(map(_with_polytomies, trees, shares, repeat(rng)))
     return trees if rng.random() < 0.5 else disguised(trees, rng)

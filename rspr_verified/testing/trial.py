@@ -163,8 +163,8 @@ class Trial:
                 if self.failure is None or (plausible and not self._may_be_misunderstood()):
                     self.failure = failure
                 return
-            assert answer is not None
-            self._learn(asked, asked.cuts(answer))
+        assert answer is not None
+        self._learn(asked, asked.cuts(answer))
 
     def _learn(self, judge: Judge, cuts: int) -> None:
         """Keep the case for edits. Rare distances, and answers near the ratio, are picked most."""
