@@ -6,15 +6,17 @@ namespace Rspr
 open Tree
 
 /-- The number of vertices above both leaves. -/
-def Tree.depth (T : Tree) (x y : Nat) : Nat := T.subtrees.countP fun S => x ∈ S.leaves ∧ y ∈ S.leaves
+def Tree.depth (T : Tree) (x y : Nat) : Nat :=
+  T.subtrees.countP fun S => x ∈ S.leaves ∧ y ∈ S.leaves
 
 variable {K : List Nat → Prop} {f : Nat → Nat} {T U : Tree} {m a b c d x y z : Nat}
 
 /-- The four-point condition, for two paths that share no edge. -/
-theorem Among.four_points (hT : Among K m T) (valid : Valid K (List.range m) f) (ha : a < m) (hb : b < m)
-    (hc : c < m) (hd : d < m) (ab : f a = f b) (cd : f c = f d) (apart : f a ≠ f c) :
+theorem Among.four_points (hT : Among K m T) (valid : Valid K (List.range m) f) (ha : a < m)
+    (hb : b < m) (hc : c < m) (hd : d < m) (ab : f a = f b) (cd : f c = f d) (apart : f a ≠ f c) :
     T.depth a c + T.depth b d = T.depth a d + T.depth b c := by
-  have each : ∀ S ∈ T.subtrees, (a ∈ S.leaves ↔ b ∈ S.leaves) ∨ (c ∈ S.leaves ↔ d ∈ S.leaves) := fun S hS => by
+  have each : ∀ S ∈ T.subtrees, (a ∈ S.leaves ↔ b ∈ S.leaves) ∨ (c ∈ S.leaves ↔ d ∈ S.leaves) :=
+    fun S hS => by
     have one := valid.separates _ (hT.clades S hS)
     simp only [List.mem_range] at one
     have := one a ha c hc b hb d hd; have := one a ha d hd b hb c hc
@@ -29,11 +31,13 @@ theorem Among.four_points (hT : Among K m T) (valid : Valid K (List.range m) f) 
     have := ih rest
     rcases first with same | same <;> simp only [List.countP_cons, same] <;> omega
 
-theorem Tree.depth_lt_iff (nodup : T.leaves.Nodup) : T.depth x z < T.depth x y ↔ T.Triple x y z := by
+theorem Tree.depth_lt_iff (nodup : T.leaves.Nodup) :
+    T.depth x z < T.depth x y ↔ T.Triple x y z := by
   refine ⟨fun lt => Classical.byContradiction fun none => Nat.not_le.2 lt ?_, fun t => ?_⟩
   · refine List.countP_mono_left fun S hS => ?_
     simp only [Triple] at none; grind
-  · have more : ∀ S ∈ T.subtrees, decide (x ∈ S.leaves ∧ z ∈ S.leaves) → decide (x ∈ S.leaves ∧ y ∈ S.leaves) :=
+  · have more : ∀ S ∈ T.subtrees,
+        decide (x ∈ S.leaves ∧ z ∈ S.leaves) → decide (x ∈ S.leaves ∧ y ∈ S.leaves) :=
       fun S hS => by have := t.excl nodup; clear t; simp only [Triple] at this; grind
     obtain ⟨S, hS, hx, hy, hz⟩ := t
     obtain ⟨before, after, split⟩ := List.append_of_mem hS
@@ -43,13 +47,14 @@ theorem Tree.depth_lt_iff (nodup : T.leaves.Nodup) : T.depth x z < T.depth x y �
       decide_true, decide_false, if_true, Bool.false_eq_true, if_false]
     omega
 
-theorem Tree.triple_cases (nodup : T.leaves.Nodup) (hx : x ∈ T.leaves) (hy : y ∈ T.leaves) (hz : z ∈ T.leaves)
-    (ne : z ≠ x) : T.Triple x y z ∨ T.Triple x z y ∨ T.Triple y z x := by
+theorem Tree.triple_cases (nodup : T.leaves.Nodup) (hx : x ∈ T.leaves) (hy : y ∈ T.leaves)
+    (hz : z ∈ T.leaves) (ne : z ≠ x) : T.Triple x y z ∨ T.Triple x z y ∨ T.Triple y z x := by
   induction T with
   | leaf => simp_all
   | node a b iha ihb =>
     obtain ⟨na, nb, apart⟩ := nodup_node.1 nodup
-    have up : ∀ S, S = a ∨ S = b → ∀ x y z, S.Triple x y z ∨ x ∈ S.leaves ∧ y ∈ S.leaves ∧ z ∉ S.leaves →
+    have up : ∀ S, S = a ∨ S = b → ∀ x y z,
+        S.Triple x y z ∨ x ∈ S.leaves ∧ y ∈ S.leaves ∧ z ∉ S.leaves →
         (node a b).Triple x y z := fun S child x y z h =>
       have hS : S ∈ (node a b).subtrees := by rcases child with rfl | rfl <;> simp
       h.elim (·.mono hS) (⟨S, hS, ·⟩)
@@ -61,9 +66,9 @@ theorem Tree.triple_cases (nodup : T.leaves.Nodup) (hx : x ∈ T.leaves) (hy : y
     clear up left right apart nodup; grind
 
 /-- Three leaves of one block have the same shape in all trees. -/
-theorem Among.depth_lt (hT : Among K m T) (hU : Among K m U) (valid : Valid K (List.range m) f) (hx : x < m)
-    (hy : y < m) (hz : z < m) (xy : f x = f y) (xz : f x = f z) (lt : T.depth x z < T.depth x y) :
-    U.depth x z < U.depth x y := by
+theorem Among.depth_lt (hT : Among K m T) (hU : Among K m U) (valid : Valid K (List.range m) f)
+    (hx : x < m) (hy : y < m) (hz : z < m) (xy : f x = f y) (xz : f x = f z)
+    (lt : T.depth x z < T.depth x y) : U.depth x z < U.depth x y := by
   have nodup := hU.nodup U.self_mem_subtrees
   obtain ⟨S, hS, xS, yS, zS⟩ := (depth_lt_iff (hT.nodup T.self_mem_subtrees)).1 lt
   have nest := fun V hV => valid.compatible _ (hT.clades S hS) _ (hU.clades V hV)
@@ -84,15 +89,19 @@ namespace Square
 
 @[inline] def get (square : Square) (x y : Nat) : Nat := (square.rows.getD x #[]).getD y 0
 
-def Sized (square : Square) (m : Nat) : Prop := ∀ x < m, ∃ row, square.rows[x]? = some row ∧ row.size = m
+def Sized (square : Square) (m : Nat) : Prop :=
+  ∀ x < m, ∃ row, square.rows[x]? = some row ∧ row.size = m
 
 def fill (square : Square) (xs ys : List Nat) (value : Nat) : Square :=
-  xs.foldl (fun square x => ⟨square.rows.modify x fun row => ys.foldl (·.setIfInBounds · value) row⟩) square
+  xs.foldl (fun square x =>
+    ⟨square.rows.modify x fun row => ys.foldl (·.setIfInBounds · value) row⟩) square
 
-theorem fill_eq {square : Square} {xs ys value} (sized : square.Sized m) : (square.fill xs ys value).Sized m ∧
-    ∀ x < m, ∀ y < m, (square.fill xs ys value).get x y = if x ∈ xs ∧ y ∈ ys then value else square.get x y := by
-  have row : ∀ row : Array Nat, (ys.foldl (·.setIfInBounds · value) row).size = row.size ∧ ∀ y < row.size,
-      (ys.foldl (·.setIfInBounds · value) row).getD y 0 = if y ∈ ys then value else row.getD y 0 := by
+theorem fill_eq {square : Square} {xs ys value} (sized : square.Sized m) :
+    (square.fill xs ys value).Sized m ∧ ∀ x < m, ∀ y < m, (square.fill xs ys value).get x y =
+      if x ∈ xs ∧ y ∈ ys then value else square.get x y := by
+  have row : ∀ row : Array Nat, (ys.foldl (·.setIfInBounds · value) row).size = row.size ∧
+      ∀ y < row.size, (ys.foldl (·.setIfInBounds · value) row).getD y 0 =
+        if y ∈ ys then value else row.getD y 0 := by
     induction ys with
     | nil => simp
     | cons y ys ih =>
@@ -108,8 +117,8 @@ theorem fill_eq {square : Square} {xs ys value} (sized : square.Sized m) : (squa
     · simp only [Array.getElem?_modify, found]; split <;> simp [row, size]
     · have := (row old).2 y (size ▸ ly)
       rw [h x' lt y ly]; clear h ih row
-      simp only [get, Array.getD_eq_getD_getElem? (xs := square.rows), Array.getD_eq_getD_getElem? (d := #[]),
-        Array.getElem?_modify, found]
+      simp only [get, Array.getD_eq_getD_getElem? (xs := square.rows),
+        Array.getD_eq_getD_getElem? (d := #[]), Array.getElem?_modify, found]
       grind
 
 end Square
@@ -136,19 +145,22 @@ theorem Tree.enter_eq {square : Square} {above} (nodup : T.leaves.Nodup) (sized 
     simp +contextual [enter, h x hx y hy, depth, subtrees]
   | node a b iha ihb =>
     obtain ⟨na, nb, apart⟩ := nodup_node.1 nodup
-    obtain ⟨sized, first⟩ := Square.fill_eq (xs := a.leaves) (ys := b.leaves) (value := above + 1) sized
-    obtain ⟨sized, second⟩ := Square.fill_eq (xs := b.leaves) (ys := a.leaves) (value := above + 1) sized
+    obtain ⟨sized, first⟩ :=
+      Square.fill_eq (xs := a.leaves) (ys := b.leaves) (value := above + 1) sized
+    obtain ⟨sized, second⟩ :=
+      Square.fill_eq (xs := b.leaves) (ys := a.leaves) (value := above + 1) sized
     obtain ⟨sized, left⟩ := iha (above := above + 1) na sized
     refine (ihb nb sized).imp id fun right x hx y hy => ?_
-    have sum : (node a b).depth x y =
-        a.depth x y + b.depth x y + if x ∈ (node a b).leaves ∧ y ∈ (node a b).leaves then 1 else 0 := by
+    have sum : (node a b).depth x y = a.depth x y + b.depth x y +
+        if x ∈ (node a b).leaves ∧ y ∈ (node a b).leaves then 1 else 0 := by
       simp only [depth, subtrees, List.countP_cons, List.countP_append, decide_eq_true_eq]
     rw [enter, right x hx y hy, left x hx y hy, second x hx y hy, first x hx y hy, sum]
     have := @depth_outside a x y; have := @depth_outside b x y; have := apart x; have := apart y
     simp only [leaves_node, List.mem_append]
     clear first second left right iha ihb sum apart sized nodup; grind
 
-theorem Among.depths_eq (hT : Among K m T) (hx : x < m) (hy : y < m) : (T.depths m).get x y = T.depth x y := by
+theorem Among.depths_eq (hT : Among K m T) (hx : x < m) (hy : y < m) :
+    (T.depths m).get x y = T.depth x y := by
   rw [depths, (enter_eq (hT.nodup T.self_mem_subtrees) fun x lt => by simp [lt]).2 x hx y hy]
   simp [hT.mem, hx, hy]
 

@@ -13,8 +13,8 @@ structure Listing where
 
 /-- List the sets that have `size` members chosen already, and take the others from `candidates`.
 Give up if one of them takes more than `room` others, or if there are too many. -/
-@[specialize] def listSets (fits : α → α → Bool) (room size : Nat) (candidates : List α) (state : Listing) :
-    Option Listing :=
+@[specialize] def listSets (fits : α → α → Bool) (room size : Nat) (candidates : List α)
+    (state : Listing) : Option Listing :=
   match candidates with
   | [] => some { state with largest := max state.largest size }
   | first :: later =>
@@ -25,7 +25,8 @@ termination_by (room, candidates.length)
 
 theorem listSets_largest [DecidableEq α] {fits : α → α → Bool} {room size candidates state result}
     (h : listSets fits room size candidates state = some result) : state.largest ≤ result.largest ∧
-    ∀ set : List α, set.Nodup → (∀ p ∈ set, p ∈ candidates) → (∀ p ∈ set, ∀ q ∈ set, p ≠ q → fits p q) →
+    ∀ set : List α, set.Nodup → (∀ p ∈ set, p ∈ candidates) →
+      (∀ p ∈ set, ∀ q ∈ set, p ≠ q → fits p q) →
       size + set.length ≤ result.largest := by
   fun_induction listSets fits room size candidates state generalizing result with
   | case1 =>
@@ -43,9 +44,11 @@ theorem listSets_largest [DecidableEq α] {fits : α → α → Bool} {room size
     · have := taken (set.erase first) (nodup.erase _)
         (fun p hp => by
           obtain ⟨ne, hp⟩ := nodup.mem_erase_iff.1 hp
-          exact List.mem_filter.2 ⟨(List.mem_cons.1 (sub p hp)).resolve_left ne, fit _ mem _ hp ne.symm⟩)
+          exact List.mem_filter.2
+            ⟨(List.mem_cons.1 (sub p hp)).resolve_left ne, fit _ mem _ hp ne.symm⟩)
         fun p hp q hq => fit p (List.mem_of_mem_erase hp) q (List.mem_of_mem_erase hq)
       rw [List.length_erase_of_mem mem] at this; omega
-    · exact skipped set nodup (fun p hp => (List.mem_cons.1 (sub p hp)).resolve_left fun e => mem (e ▸ hp)) fit
+    · exact skipped set nodup
+        (fun p hp => (List.mem_cons.1 (sub p hp)).resolve_left fun e => mem (e ▸ hp)) fit
 
 end Rspr

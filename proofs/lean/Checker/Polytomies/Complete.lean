@@ -4,8 +4,9 @@ import Checker.Polytomies.Values
 /-!
 # The table misses no block
 
-Tight leaves of a block have an item at every cell. For they fall into pieces that share no child edge,
-and each piece comes, tight, from one child. So the block's profit is at most that of some item.
+Tight leaves of a block have an item at every cell. For they fall into pieces that share no child
+edge, and each piece comes, tight, from one child. So the block's profit is at most that of some
+item.
 -/
 
 namespace Rspr.Polytomies.Placed
@@ -28,7 +29,7 @@ def Comes (B : Placed) (u v x : Nat) : Source → Prop
   | .second p => p ∈ B.second.children v ∧ B.second.Under x p
   | .leaf => x = u
 
-/-- What is known of a block of a forest that obeys the decisions. Its tops are `top₀` and `top₁`. -/
+/-- A block of a forest that obeys the decisions, with its tops at `top₀` and `top₁`. -/
 structure Lawful (B : Placed) (top₀ top₁ : Nat) : Prop where
   linked₀ : B.first.Linked
   linked₁ : B.second.Linked
@@ -36,7 +37,8 @@ structure Lawful (B : Placed) (top₀ top₁ : Nat) : Prop where
   admits₁ : B.second.Admits B.leaves top₁
   leaf : ∀ x, B.leaves x → x < B.first.count ∧ x < B.second.count
   compatible : ∀ {a p x y z}, B.leaves x → B.leaves y → B.leaves z → B.first.Under x a →
-    B.first.Under y a → B.second.Under x p → B.second.Under z p → B.first.Under z a ∨ B.second.Under y p
+    B.first.Under y a → B.second.Under x p → B.second.Under z p →
+    B.first.Under z a ∨ B.second.Under y p
 
 /-- `Z` has leaves of the block that lie under both vertices. -/
 def Within (B : Placed) (Z : Leaves) (u v : Nat) : Prop :=
@@ -50,11 +52,13 @@ theorem Stands.listed (h : B.Stands i Z u v) (covers : 0 < i.gain → items.Cove
   obtain ⟨j, has, ⟨first, second, met⟩, le⟩ := covers (by omega)
   exact ⟨j, has, first ▸ h.first, second ▸ h.second, met ▸ h.met, h.positive, by omega⟩
 
-theorem marks_mono {C : Costs} {bits} (h : C.Marks Y u bits) (sub : ∀ x, Y x → Z x) : C.Marks Z u bits :=
+theorem marks_mono {C : Costs} {bits} (h : C.Marks Y u bits) (sub : ∀ x, Y x → Z x) :
+    C.Marks Z u bits :=
   fun i set => let ⟨c, child, ⟨x, hx, under⟩, set⟩ := h i set; ⟨c, child, ⟨x, sub x hx, under⟩, set⟩
 
 theorem marks_join {C : Costs} {leaves top a b} (admits : C.Admits leaves top) (ha : C.Marks Y u a)
-    (hb : C.Marks Y' u b) (union : ∀ x, Z x ↔ Y x ∨ Y' x) (apart : ∀ x y, Y x → Y' y → ¬C.Share u x y) :
+    (hb : C.Marks Y' u b) (union : ∀ x, Z x ↔ Y x ∨ Y' x)
+    (apart : ∀ x y, Y x → Y' y → ¬C.Share u x y) :
     a &&& b = 0 ∧ C.Marks Z u (a ||| b) := by
   refine ⟨byContradiction fun shared => ?_, fun i set => ?_⟩
   · obtain ⟨i, both⟩ := Nat.exists_testBit_of_ne_zero shared
@@ -86,18 +90,20 @@ theorem Lawful.near_trans (hx : B.leaves x) (hy : B.leaves y) (hz : B.leaves z)
     · exact .inr ⟨p, hp, xp, law.linked₁.child_unique hq hp yq yp ▸ zq⟩
 
 /-- A piece lies under one child, unless the cell is that of a leaf. -/
-theorem Lawful.piece_cases (within : B.Within Z u v) (hx : Z x) (near : ∀ y z, Z y → Z z → B.Near u v y z) :
-    (∃ p ∈ B.second.children v, B.second.Inside Z p) ∨ (∃ a ∈ B.first.children u, B.first.Inside Z a) ∨
-      x = u ∧ x = v := by
+theorem Lawful.piece_cases (within : B.Within Z u v) (hx : Z x)
+    (near : ∀ y z, Z y → Z z → B.Near u v y z) : (∃ p ∈ B.second.children v, B.second.Inside Z p) ∨
+    (∃ a ∈ B.first.children u, B.first.Inside Z a) ∨ x = u ∧ x = v := by
   obtain ⟨bx, xu, xv⟩ := within x hx
   rcases Shape.under_iff.1 xv with rfl | ⟨p, hp, xp⟩
   · rcases Shape.under_iff.1 xu with rfl | ⟨a, ha, xa⟩
     · simp
-    · exact .inr (.inl ⟨a, ha, fun y hy => law.linked₁.under_leaf (law.leaf x bx).2 (within y hy).2.2 ▸ xa⟩)
+    · exact .inr (.inl ⟨a, ha, fun y hy =>
+        law.linked₁.under_leaf (law.leaf x bx).2 (within y hy).2.2 ▸ xa⟩)
   by_cases inside : B.second.Inside Z p
   · exact .inl ⟨p, hp, inside⟩
   obtain ⟨y, hy, yp⟩ : ∃ y, Z y ∧ ¬B.second.Under y p := by simpa [Shape.Inside] using inside
-  have across : ∀ {z w}, Z z → Z w → B.second.Under z p → ¬B.second.Under w p → B.first.Share u z w := by
+  have across : ∀ {z w}, Z z → Z w → B.second.Under z p → ¬B.second.Under w p →
+    B.first.Share u z w := by
     intro z w hz hw zp wp
     rcases near z w hz hw with rfl | share | ⟨q, hq, zq, wq⟩
     · exact (wp zp).elim
@@ -112,15 +118,16 @@ theorem Lawful.piece_cases (within : B.Within Z u v) (hx : Z x) (near : ∀ y z,
     exact law.linked₀.child_unique hb ha xb xa ▸ zb
 
 /-- If each piece arrives, the cell has an item for them all. -/
-theorem Lawful.listed_of_pieces {arrivals : List Arrival} (sub : ∀ x, Z x → B.leaves x) (some : ∃ x, Z x)
-    (arrive : ∀ x, Z x → ∃ e ∈ arrivals, B.Comes u v x e.source ∧
+theorem Lawful.listed_of_pieces {arrivals : List Arrival} (sub : ∀ x, Z x → B.leaves x)
+    (some : ∃ x, Z x) (arrive : ∀ x, Z x → ∃ e ∈ arrivals, B.Comes u v x e.source ∧
       B.Listed e.items (fun y => Z y ∧ B.Near u v x y) u v) : B.Listed (cell arrivals) Z u v := by
   induction arrivals generalizing Z with
   | nil => obtain ⟨x, hx⟩ := some; simpa using arrive x hx
   | cons e others ih =>
     have old : ∀ {Z}, B.Listed (cell others) Z u v → B.Listed (cell (e :: others)) Z u v :=
       fun ⟨_, has, h⟩ => h.listed (Items.covers_combine · (.inl has))
-    by_cases used : ∃ x, Z x ∧ B.Comes u v x e.source ∧ B.Listed e.items (fun y => Z y ∧ B.Near u v x y) u v
+    by_cases used : ∃ x, Z x ∧ B.Comes u v x e.source ∧
+      B.Listed e.items (fun y => Z y ∧ B.Near u v x y) u v
     case neg =>
       refine old (ih sub some fun x hx => ?_)
       obtain ⟨_, _ | ⟨_, mem⟩, h⟩ := arrive x hx
@@ -129,10 +136,12 @@ theorem Lawful.listed_of_pieces {arrivals : List Arrival} (sub : ∀ x, Z x → 
     obtain ⟨x, hx, comes, j, hj, new⟩ := used
     by_cases more : ∃ y, Z y ∧ ¬B.Near u v x y
     case neg =>
-      rw [show (fun y => Z y ∧ B.Near u v x y) = Z from funext fun y => by simpa using not_exists.1 more y] at new
+      rw [show (fun y => Z y ∧ B.Near u v x y) = Z from
+        funext fun y => by simpa using not_exists.1 more y] at new
       exact new.listed (Items.covers_combine · (.inr (.inl hj)))
     have apart : ∀ y z, Z y ∧ ¬B.Near u v x y → Z z ∧ B.Near u v x z → ¬B.Near u v y z :=
-      fun y z hy hz near => hy.2 (law.near_trans (sub x hx) (sub z hz.1) (sub y hy.1) hz.2 near.symm)
+      fun y z hy hz near =>
+        hy.2 (law.near_trans (sub x hx) (sub z hz.1) (sub y hy.1) hz.2 near.symm)
     obtain ⟨i, hi, rest⟩ := ih (fun y h => sub y h.1) more fun y hy => by
       obtain ⟨e', mem, comes', listed⟩ := arrive y hy.1
       refine ⟨e', (List.mem_cons.1 mem).resolve_left fun same => hy.2 ?_, comes', ?_⟩
@@ -142,15 +151,20 @@ theorem Lawful.listed_of_pieces {arrivals : List Arrival} (sub : ∀ x, Z x → 
         | .second p, h, h' => exact .inr (.inr ⟨p, h.1, h.2, h'.2⟩)
         | .leaf, h, h' => exact .inl (h.trans h'.symm)
       · refine cast (congrArg (B.Listed _ · u v) (funext fun z => propext ?_)) listed
-        exact ⟨fun h => ⟨⟨h.1, fun near => apart y z hy ⟨h.1, near⟩ h.2⟩, h.2⟩, fun h => ⟨h.1.1, h.2⟩⟩
+        exact ⟨fun h => ⟨⟨h.1, fun near => apart y z hy ⟨h.1, near⟩ h.2⟩, h.2⟩,
+          fun h => ⟨h.1.1, h.2⟩⟩
     have union : ∀ y, Z y ↔ Z y ∧ ¬B.Near u v x y ∨ Z y ∧ B.Near u v x y := fun y => by
       by_cases h : B.Near u v x y <;> simp [h]
-    have first := marks_join law.admits₀ rest.first new.first union fun y z h h' => apart y z h h' ∘ .inr ∘ .inl
-    have second := marks_join law.admits₁ rest.second new.second union fun y z h h' => apart y z h h' ∘ .inr ∘ .inr
+    have first := marks_join law.admits₀ rest.first new.first union fun y z h h' =>
+      apart y z h h' ∘ .inr ∘ .inl
+    have second := marks_join law.admits₁ rest.second new.second union fun y z h h' =>
+      apart y z h h' ∘ .inr ∘ .inr
     have := value_union union apart
     have := rest.positive; have := new.positive; have := rest.gain; have := new.gain
-    exact Stands.listed (i := i.join j) ⟨first.2, second.2, .inl rfl, by omega, by simp only [Item.join]; omega⟩
-      (Items.covers_combine · (.inr (.inr ⟨i, j, hi, hj, by simp [Item.fits, first.1, second.1], rfl⟩)))
+    exact Stands.listed (i := i.join j)
+      ⟨first.2, second.2, .inl rfl, by omega, by simp only [Item.join]; omega⟩
+      (Items.covers_combine ·
+        (.inr (.inr ⟨i, j, hi, hj, by simp [Item.fits, first.1, second.1], rfl⟩)))
 
 /-! ## Climbing -/
 
@@ -167,8 +181,8 @@ variable {table : Table} (closed : table.Closed B.first B.second)
 include closed leaves
 
 /-- A tight piece arrives at its cell, if tight leaves are listed at the cells before. -/
-theorem Lawful.piece_arrives (hu : u ≤ top₀) (hv : v ≤ top₁) (within : B.Within Z u v) (tight : B.Tight Z u v)
-    (hx : Z x) (near : ∀ y z, Z y → Z z → B.Near u v y z)
+theorem Lawful.piece_arrives (hu : u ≤ top₀) (hv : v ≤ top₁) (within : B.Within Z u v)
+    (tight : B.Tight Z u v) (hx : Z x) (near : ∀ y z, Z y → Z z → B.Near u v y z)
     (before : ∀ a p, a ≤ u → p ≤ v → a + p < u + v → B.Within Z a p → B.Tight Z a p →
       B.Listed (cell (table a p)) Z a p) :
     ∃ e ∈ table u v, B.Comes u v x e.source ∧ B.Listed e.items Z u v := by
@@ -184,19 +198,21 @@ theorem Lawful.piece_arrives (hu : u ≤ top₀) (hv : v ≤ top₁) (within : B
     obtain ⟨i, has, stands⟩ := before u p (by omega) (by omega) (by omega)
       (fun y hy => ⟨sub y hy, (within y hy).2.1, inside y hy⟩)
       (tight.before fun Y less => law.value_second child fun y hy => inside y (less y hy))
-    have climb := law.admits₁.climb p (by omega) ⟨x, sub x hx, inside x hx⟩ _ i.gain (marks_mono stands.second sub)
+    have climb := law.admits₁.climb p (by omega) ⟨x, sub x hx, inside x hx⟩ _ i.gain
+      (marks_mono stands.second sub)
     have gain := law.value_second child inside tight.some ▸ stands.gain
     refine sent (closed u p).2.2 rfl parent ⟨child, inside x hx⟩ ?_
     simp only [upSecond, if_pos (show p < B.second.root by omega)]
     refine Stands.listed ?_ (Items.covers_map has)
-    exact ⟨stands.first, fun _ set => ⟨p, child, ⟨x, hx, inside x hx⟩, set⟩, .inr ⟨p, child, inside⟩,
-      positive, by simp only; omega⟩
+    exact ⟨stands.first, fun _ set => ⟨p, child, ⟨x, hx, inside x hx⟩, set⟩,
+      .inr ⟨p, child, inside⟩, positive, by simp only; omega⟩
   rcases (law.piece_cases within hx near).resolve_left single with ⟨a, child, inside⟩ | ⟨rfl, rfl⟩
   · obtain ⟨lt, parent, _, _⟩ := law.linked₀ _ _ child
     obtain ⟨i, has, stands⟩ := before a v (by omega) (by omega) (by omega)
       (fun y hy => ⟨sub y hy, inside y hy, (within y hy).2.2⟩)
       (tight.before fun Y less => law.value_first child fun y hy => inside y (less y hy))
-    have climb := law.admits₀.climb a (by omega) ⟨x, sub x hx, inside x hx⟩ _ i.gain (marks_mono stands.first sub)
+    have climb := law.admits₀.climb a (by omega) ⟨x, sub x hx, inside x hx⟩ _ i.gain
+      (marks_mono stands.first sub)
     have gain := law.value_first child inside tight.some ▸ stands.gain
     refine sent (closed a v).2.1 parent rfl ⟨child, inside x hx⟩ ?_
     simp only [upFirst, if_pos (show a < B.first.root by omega)]
@@ -206,11 +222,11 @@ theorem Lawful.piece_arrives (hu : u ≤ top₀) (hv : v ≤ top₁) (within : B
   · have leaf := (law.leaf x (sub x hx)).1
     have weight := total_single (P := Z) (g := B.weight) (n := B.first.count) (x := x)
       fun y => ⟨fun hy => law.linked₀.under_leaf leaf (within y hy).2.1, (· ▸ hx)⟩
-    exact ⟨_, leaves x leaf, rfl, _, .inl rfl, by simp [Costs.Marks], by simp [Costs.Marks], .inl rfl,
-      positive, by simp only [value, weight, if_pos leaf]; omega⟩
+    exact ⟨_, leaves x leaf, rfl, _, .inl rfl, by simp [Costs.Marks], by simp [Costs.Marks],
+      .inl rfl, positive, by simp only [value, weight, if_pos leaf]; omega⟩
 
-theorem Lawful.listed (hu : u ≤ top₀) (hv : v ≤ top₁) (within : B.Within Z u v) (tight : B.Tight Z u v) :
-    B.Listed (cell (table u v)) Z u v := by
+theorem Lawful.listed (hu : u ≤ top₀) (hv : v ≤ top₁) (within : B.Within Z u v)
+    (tight : B.Tight Z u v) : B.Listed (cell (table u v)) Z u v := by
   induction sum : u + v using Nat.strongRecOn generalizing u v Z with | _ _ ih
   have sub := fun y hy => (within y hy).1
   refine law.listed_of_pieces sub tight.some fun x hx => ?_
@@ -223,7 +239,8 @@ theorem Lawful.listed (hu : u ≤ top₀) (hv : v ≤ top₁) (within : B.Within
 
 /-- The block has no profit. -/
 theorem Lawful.no_profit (within : B.Within B.leaves top₀ top₁) :
-    B.value B.leaves top₀ top₁ ≤ unit + B.first.paid B.leaves top₀ + B.second.paid B.leaves top₁ := by
+    B.value B.leaves top₀ top₁ ≤
+      unit + B.first.paid B.leaves top₀ + B.second.paid B.leaves top₁ := by
   by_cases positive : 0 < B.value B.leaves top₀ top₁
   case neg => omega
   obtain ⟨Z, sub, tight, worth⟩ := exists_tight (fun x hx => (law.leaf x hx).1) positive
@@ -231,7 +248,8 @@ theorem Lawful.no_profit (within : B.Within B.leaves top₀ top₁) :
     (fun x hx => within x (sub x hx)) tight
   have checked := has.of_all (closed top₀ top₁).1
   have := law.admits₀.stop _ i.gain (marks_mono stands.first sub)
-  have := law.admits₁.stop _ ((B.first.vertex top₀).leave false i.first i.gain) (marks_mono stands.second sub)
+  have := law.admits₁.stop _ ((B.first.vertex top₀).leave false i.first i.gain)
+    (marks_mono stands.second sub)
   have := stands.gain
   simp only [Bool.or_eq_true, decide_eq_true_eq] at checked; omega
 

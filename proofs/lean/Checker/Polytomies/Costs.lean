@@ -37,7 +37,7 @@ structure Vertex where
 def Vertex.implies (x : Vertex) (climbing : Bool) (bits tie : Nat) : Bool :=
   climbing && x.tie == tie || x.ports.any fun p => p.tie == tie && p.bit &&& bits != 0
 
-/-- What is left of a gain after climbing on from a vertex, or stopping there: 0 if that is ruled out. -/
+/-- What is left of a gain after climbing on, or stopping: 0 if the decisions rule that out. -/
 def Vertex.leave (x : Vertex) (climbing : Bool) (bits gain : Nat) : Nat :=
   if x.apart.any (fun d => x.implies climbing bits d.1 && x.implies climbing bits d.2) ||
     !climbing && (x.kept || x.implies false bits x.tie) then 0
@@ -86,7 +86,9 @@ def Vertex.of (T : Shape) (prices : Array Nat) (tracked : Array (List Nat)) (nam
     toll := if isNamed || (T.children (T.parent v)).tail.tail.isEmpty then 0 else prices.getD v 0
     kept := isNamed && (v < T.count || binary v) &&
       decided.ds.any fun d => d.2 && (d.1.1 == v || d.1.2 == v)
-    apart := if isNamed || !ports.isEmpty then decided.apart.filter fun d => here d.1 && here d.2 else [] }
+    apart :=
+      if isNamed || !ports.isEmpty then decided.apart.filter fun d => here d.1 && here d.2
+      else [] }
 
 /-- One tree at one end of a proof. -/
 structure Costs extends Shape where
@@ -94,13 +96,15 @@ structure Costs extends Shape where
 
 @[inline] def Costs.vertex (C : Costs) (v : Nat) : Vertex := C.vertices.getD v default
 
-def Costs.prices (C : Costs) : Nat := ((List.range (C.root + 1)).map fun v => (C.vertex v).prices).sum
+def Costs.prices (C : Costs) : Nat :=
+  ((List.range (C.root + 1)).map fun v => (C.vertex v).prices).sum
 
 def Costs.of (T : Shape) (prices listed : Array Nat) (ds : Decisions (Nat × Nat)) : Costs :=
   let unmarked := Array.replicate T.root false
   let named := ds.foldl (fun marks d => (marks.set! d.1.1 true).set! d.1.2 true) unmarked
   let marked := listed.foldl (·.set! · true) named
-  let tracked := T.childLists.map fun cs => if cs.length == 2 then cs else cs.filter (marked.getD · false)
+  let tracked := T.childLists.map fun cs =>
+    if cs.length == 2 then cs else cs.filter (marked.getD · false)
   let decided : Decided := { ds }
   ⟨T, (Array.range (T.root + 1)).map (Vertex.of T prices tracked named decided)⟩
 

@@ -16,10 +16,12 @@ structure Item where
   /-- Their weight, less what they have paid on the way. An item with no gain is dropped. -/
   gain : Nat
 
-@[inline] def Item.Alike (i j : Item) : Prop := i.first = j.first ∧ i.second = j.second ∧ i.met = j.met
+@[inline] def Item.Alike (i j : Item) : Prop :=
+  i.first = j.first ∧ i.second = j.second ∧ i.met = j.met
 deriving Decidable
 
-@[inline] def Item.fits (i j : Item) : Bool := i.first &&& j.first == 0 && i.second &&& j.second == 0
+@[inline] def Item.fits (i j : Item) : Bool :=
+  i.first &&& j.first == 0 && i.second &&& j.second == 0
 
 @[inline] def Item.join (i j : Item) : Item :=
   ⟨i.first ||| j.first, i.second ||| j.second, true, i.gain + j.gain⟩
@@ -88,7 +90,8 @@ theorem covers_keep (h : items.Covers i ∨ i = j ∧ 0 < i.gain) : (items.keep 
   unfold keep; split <;> grind
 
 /-- A fold reaches a goal if it starts there or some step gets there, and no step leaves it. -/
-theorem fold_reaches {α step} {start : α} (goal : α → Prop) (stays : ∀ a i, goal a → goal (step a i))
+theorem fold_reaches {α step} {start : α} (goal : α → Prop)
+    (stays : ∀ a i, goal a → goal (step a i))
     (h : goal start ∨ ∃ i, items.Has i ∧ ∀ a, goal (step a i)) : goal (items.fold step start) := by
   induction items generalizing start with
   | empty => simpa [Has, fold] using h

@@ -26,7 +26,8 @@ structure Admits (C : Costs) (B : Leaves) (top : Nat) : Prop where
     (C.vertex a).bit.testBit i → (C.vertex c).bit.testBit i → a = c
   climb : ∀ v < top, C.Meets B v → ∀ bits gain, C.Marks B v bits →
     gain ≤ (C.vertex v).leave true bits gain + C.paid B v
-  stop : ∀ bits gain, C.Marks B top bits → gain ≤ (C.vertex top).leave false bits gain + C.paid B top
+  stop : ∀ bits gain, C.Marks B top bits →
+    gain ≤ (C.vertex top).leave false bits gain + C.paid B top
 
 /-- What the vertices say of the forest `f` is true. -/
 structure Describes (C : Costs) (f : Nat → Nat) (m v : Nat) : Prop where
@@ -61,7 +62,8 @@ theorem uses_tieOf (hT : T.Among K m) (valid : Valid K (List.range m) f)
       exact ⟨fun h => hT.uses_unique valid ub h ▸ ua, fun h => hT.uses_unique valid ua h ▸ ub⟩
     · exact ih e
 
-theorem testBit_bitAmong {tracked e i} (h : (bitAmong tracked e).testBit i) : tracked[i]? = some e := by
+theorem testBit_bitAmong {tracked e i} (h : (bitAmong tracked e).testBit i) :
+    tracked[i]? = some e := by
   unfold bitAmong at h
   split at h
   · obtain ⟨lt, found, _⟩ := List.idxOf?_eq_some_iff.1 ‹_›
@@ -76,7 +78,8 @@ theorem Costs.of_describes {prices listed} (hT : T.Among K m) (valid : Valid K (
       (Costs.of T prices listed ds).vertex v = .of T prices tracked named { ds } v :=
     ⟨_, _, fun v h => by
       simp only [Costs.of, Costs.vertex, Array.getD, Array.size_map, Array.size_range,
-        Nat.lt_succ_of_le h, dite_true, Array.getInternal_eq_getElem, Array.getElem_map, Array.getElem_range]
+        Nat.lt_succ_of_le h, dite_true, Array.getInternal_eq_getElem, Array.getElem_map,
+        Array.getElem_range]
       rfl⟩
   have shape : (Costs.of T prices listed ds).toShape = T := rfl
   generalize Costs.of T prices listed ds = C at *
@@ -91,7 +94,8 @@ theorem Costs.of_describes {prices listed} (hT : T.Among K m) (valid : Valid K (
   all_goals simp only [vertex v inside, Vertex.of]
   · intro l; split <;> simp only [tie]
   · split <;> simp_all only [beq_iff_eq, or_true, true_or]
-  · simp only [Bool.and_eq_true, Bool.or_eq_true, decide_eq_true_eq, beq_iff_eq, List.any_eq_true, hT.count]
+  · simp only [Bool.and_eq_true, Bool.or_eq_true, decide_eq_true_eq, beq_iff_eq, List.any_eq_true,
+      hT.count]
     rintro ⟨⟨_, narrow⟩, d, hd, yes, names⟩
     obtain ⟨l, ua, ub⟩ := (hold d hd).2 yes
     exact ⟨narrow, l, names.elim (· ▸ ua) (· ▸ ub)⟩
@@ -110,7 +114,8 @@ theorem Costs.Describes.leave {climbing : Bool} {bits gain} (h : C.Describes f m
     (free : climbing ∨ (C.vertex v).kept = false) (marks : C.Marks (labelled f m l) v bits) :
     gain ≤ (C.vertex v).leave climbing bits gain + C.paid (labelled f m l) v := by
   have used : ∀ {tie}, (C.vertex v).implies climbing bits tie → C.Uses (labelled f m l) tie := by
-    simp only [Vertex.implies, Bool.or_eq_true, Bool.and_eq_true, beq_iff_eq, List.any_eq_true, bne_iff_ne]
+    simp only [Vertex.implies, Bool.or_eq_true, Bool.and_eq_true, beq_iff_eq, List.any_eq_true,
+      bne_iff_ne]
     rintro _ (⟨yes, rfl⟩ | ⟨p, hp, rfl, shared⟩)
     · exact (h.tie l).2 (up.1 yes)
     obtain ⟨i, both⟩ := Nat.exists_testBit_of_ne_zero shared
@@ -132,7 +137,8 @@ theorem Costs.Describes.leave {climbing : Bool} {bits gain} (h : C.Describes f m
     · simp [kept] at free
     · cases up.2 ((h.tie l).1 (used goes))
 
-variable (hT : C.Among K m) (valid : Valid K (List.range m) f) (describes : ∀ v ≤ C.root, C.Describes f m v)
+variable (hT : C.Among K m) (valid : Valid K (List.range m) f)
+    (describes : ∀ v ≤ C.root, C.Describes f m v)
 include hT valid describes
 
 theorem Costs.admits (isTop : C.Top (labelled f m l) top) : C.Admits (labelled f m l) top := by
@@ -141,7 +147,8 @@ theorem Costs.admits (isTop : C.Top (labelled f m l) top) : C.Admits (labelled f
     hT.count ▸ (hT.linked _ _ child).2.2.1
   have down := fun v (le : v ≤ top) c (child : c ∈ C.children v) =>
     isTop.uses (Nat.lt_of_lt_of_le (hT.linked _ _ child).1 le)
-  refine ⟨fun v a ha => (describes v (hT.linked _ _ ha).2.2.2).bit a ha, fun v lt meets _ _ => ?_, fun _ _ => ?_⟩
+  refine ⟨fun v a ha => (describes v (hT.linked _ _ ha).2.2.2).bit a ha, fun v lt meets _ _ => ?_,
+    fun _ _ => ?_⟩
   · have uses := isTop.uses lt meets
     exact (describes v (by have := isTop.le_root; omega)).leave (by simp [uses]) (down v (by omega))
       (fun two => hT.touches_of_uses (inner two) uses) (.inl rfl)
@@ -153,7 +160,8 @@ theorem Costs.admits (isTop : C.Top (labelled f m l) top) : C.Admits (labelled f
 theorem Costs.packs :
     Packs (fun l => ((List.range (C.root + 1)).map (C.paid (labelled f m l))).sum) C.prices :=
   .sum (cost := fun v l => C.paid (labelled f m l) v) fun v hv => by
-    have edge := fun e price => Packs.single price fun l l' => hT.uses_unique (v := e) (l := l) (l' := l') valid
+    have edge := fun e price => Packs.single price fun l l' =>
+      hT.uses_unique (v := e) (l := l) (l' := l') valid
     refine .add (.add ?_ (edge _ _)) (.sum fun p _ => edge _ _)
     rcases (describes v (Nat.le_of_lt_succ (List.mem_range.1 hv))).fee with none | two
     · simpa [none] using Packs.zero

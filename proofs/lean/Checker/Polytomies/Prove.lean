@@ -10,7 +10,8 @@ abbrev Question := Nat × Nat × Nat
 def readQuestion (T U : Shape) (entry : Json) : Checked (Option Question) := do
   if entry matches .obj _ then return none
   let some #[side, e, e'] := entry.nats? priceLimit | throw "it is neither an end nor three numbers"
-  require (side ≤ 1 && max e e' < (if side = 0 then T else U).root) "it does not name a tree and two edges"
+  require (side ≤ 1 && max e e' < (if side = 0 then T else U).root)
+    "it does not name a tree and two edges"
   return (side, e, e')
 
 def decisionsOn (side : Nat) (ds : Decisions Question) : Decisions (Nat × Nat) :=
@@ -18,16 +19,20 @@ def decisionsOn (side : Nat) (ds : Decisions Question) : Decisions (Nat × Nat) 
 
 /-- The list that a field of an end has for one tree. -/
 def listFor (side : Nat) (entry : Json) (field : String) (limit : Nat) : Checked (Array Nat) := do
-  let lists ← present ((entry.get field).arr?.filter (·.size == 2)) s!"its \"{field}\" are not two lists"
-  present (lists[side]?.bind (·.nats? limit)) s!"its \"{field}\" are not integers from 0 to {limit - 1}"
+  let lists ← present ((entry.get field).arr?.filter (·.size == 2))
+    s!"its \"{field}\" are not two lists"
+  present (lists[side]?.bind (·.nats? limit))
+    s!"its \"{field}\" are not integers from 0 to {limit - 1}"
 
-def readCosts (T : Shape) (side : Nat) (ds : Decisions Question) (entry : Json) : Checked Costs := do
+def readCosts (T : Shape) (side : Nat) (ds : Decisions Question) (entry : Json) :
+    Checked Costs := do
   let prices ← listFor side entry "prices" priceLimit
   require (prices.size == T.root) "it does not have one price for each edge"
   return .of T prices (← listFor side entry "tracked" T.root) (decisionsOn side ds)
 
 /-- The bound of one end: the weights, less the prices of both trees. -/
-def endBound (T U : Shape) (steps : Nat) (ds : Decisions Question) (entry : Json) : Checked Nat := do
+def endBound (T U : Shape) (steps : Nat) (ds : Decisions Question) (entry : Json) :
+    Checked Nat := do
   let weights ← present ((entry.get "weights").nats? priceLimit)
     "its \"weights\" are not integers from 0 to 2^53 - 1"
   require (weights.size == T.count) "it has the wrong number of weights"
@@ -50,8 +55,8 @@ variable {K : List Nat → Prop} {f : Nat → Nat} {m : Nat} {T U : Shape} {C D 
 
 theorem readCosts_describes {side ds entry} {Q : Question → Prop} (hT : T.Among K m)
     (valid : Valid K (List.range m) f) (hold : Decisions.Hold ds Q)
-    (meaning : ∀ edges, Q (side, edges) ↔ Together T f m edges) (h : readCosts T side ds entry = .ok C) :
-    C.toShape = T ∧ ∀ v ≤ C.root, C.Describes f m v := by
+    (meaning : ∀ edges, Q (side, edges) ↔ Together T f m edges)
+    (h : readCosts T side ds entry = .ok C) : C.toShape = T ∧ ∀ v ≤ C.root, C.Describes f m v := by
   checks [readCosts] at h
   obtain ⟨prices, _, _, listed, _, rfl⟩ := h
   refine ⟨rfl, fun v => Costs.of_describes hT valid ?_⟩
@@ -60,10 +65,11 @@ theorem readCosts_describes {side ds entry} {Q : Question → Prop} (hT : T.Amon
   exact (meaning _).symm.trans (hold d mem)
 
 /-- If no item has a profit, the weights less the prices bound the number of blocks. -/
-theorem bound_of_table {weight steps} (hC : C.Among K m) (hD : D.Among K m) (valid : Valid K (List.range m) f)
-    (first : ∀ v ≤ C.root, C.Describes f m v) (second : ∀ v ≤ D.root, D.Describes f m v)
-    (h : checkTable C D weight steps = .ok ()) :
-    roundedBound ((List.range m).map weight).sum (C.prices + D.prices) ≤ blockCount f (List.range m) := by
+theorem bound_of_table {weight steps} (hC : C.Among K m) (hD : D.Among K m)
+    (valid : Valid K (List.range m) f) (first : ∀ v ≤ C.root, C.Describes f m v)
+    (second : ∀ v ≤ D.root, D.Describes f m v) (h : checkTable C D weight steps = .ok ()) :
+    roundedBound ((List.range m).map weight).sum (C.prices + D.prices) ≤
+      blockCount f (List.range m) := by
   obtain ⟨table, closed, leaves⟩ := checkTable_closed h
   refine ((C.packs hC valid first).add (D.packs hD valid second)).bound fun x hx => ?_
   obtain ⟨u, top₀⟩ := hC.exists_top (f := f) (List.mem_range.1 hx)
@@ -77,7 +83,8 @@ theorem bound_of_table {weight steps} (hC : C.Among K m) (hD : D.Among K m) (val
     fun linked top => Costs.below_add_paid linked top.le_root ▸ total_le_sum
   have := paid hC.linked top₀; have := paid hD.linked top₁
   simp only [Placed.value, hC.count] at profit
-  rw [total_eq_sum (P := labelled f m (f x)) (Q := (f · = f x)) fun _ lt => and_iff_right lt] at profit
+  rw [total_eq_sum (P := labelled f m (f x)) (Q := (f · = f x))
+    fun _ lt => and_iff_right lt] at profit
   simp only [block]; omega
 
 theorem _root_.Rspr.provePolytomies_sound {M N proof k} (hM : M.leaves.Perm (List.range m))
@@ -87,7 +94,8 @@ theorem _root_.Rspr.provePolytomies_sound {M N proof k} (hM : M.leaves.Perm (Lis
   obtain ⟨T, ofM, U, ofN, h⟩ := h
   have hT : T.Among (Clade [M, N]) m := Shape.of_among (by simp) hM ofM
   have hU : U.Among (Clade [M, N]) m := Shape.of_among (by simp) hN ofN
-  refine branches_sound (fun q => Together (if q.1 = 0 then T else U) f m q.2) h fun ds entry j bound hold => ?_
+  refine branches_sound (fun q => Together (if q.1 = 0 then T else U) f m q.2) h
+    fun ds entry j bound hold => ?_
   checks [endBound] at bound
   obtain ⟨weights, _, _, C, readC, D, readD, table, rfl⟩ := bound
   obtain ⟨rfl, first⟩ := readCosts_describes hT valid hold (fun _ => .rfl) readC

@@ -82,7 +82,7 @@ theorem Among.touches_of_top (inner : m ≤ v) (top : T.Top (labelled f m l) v) 
   let ⟨c, child, meets⟩ := hT.meets_child inner top.meets
   ⟨c, child, top.uses (hT.linked _ _ child).1 meets⟩
 
-/-- A block that touches a vertex with two children uses two of its three edges. So no other does. -/
+/-- A block that touches a vertex with two children uses two of its three edges. No other can. -/
 theorem Among.touches_unique (valid : Valid K (List.range m) f) (two : (T.children v).length = 2)
     (t : T.Touches (labelled f m l) v) (t' : T.Touches (labelled f m l') v) : l = l' := by
   have edges : ∀ {l}, T.Touches (labelled f m l) v →

@@ -4,8 +4,8 @@ import Checker.Polytomies.Items
 /-!
 # The table of items
 
-A cell of the table is a vertex of each tree. Items arrive there from a child in either tree, combine,
-and climb on. Only cells with items are visited, in the order of their vertices.
+A cell of the table is a vertex of each tree. Items arrive there from a child in either tree,
+combine, and climb on. Only cells with items are visited, in the order of their vertices.
 -/
 
 namespace Rspr.Polytomies
@@ -64,7 +64,8 @@ theorem has_push (h : heap.Has e ∨ e = a ∧ e.items ≠ .empty) : (heap.push 
 
 theorem has_take {u v taken} :
     (e ∈ taken → e ∈ (heap.take u v taken).1) ∧
-    (heap.Has e → (heap.take u v taken).2.Has e ∨ e.u = u ∧ e.v = v ∧ e ∈ (heap.take u v taken).1) := by
+    (heap.Has e → (heap.take u v taken).2.Has e ∨
+      e.u = u ∧ e.v = v ∧ e ∈ (heap.take u v taken).1) := by
   fun_induction take u v taken heap <;> grind [Has, has_merge]
 
 end Pending
@@ -90,8 +91,8 @@ theorem cellWithin_eq {steps arrivals result} (h : cellWithin steps arrivals = s
   induction arrivals generalizing result with
   | nil => cases h; rfl
   | cons e others ih =>
-    simp only [cellWithin, Option.bind_eq_bind, Option.bind_eq_some_iff, Option.ite_none_right_eq_some,
-      Option.some.injEq] at h
+    simp only [cellWithin, Option.bind_eq_bind, Option.bind_eq_some_iff,
+      Option.ite_none_right_eq_some, Option.some.injEq] at h
     obtain ⟨_, before, _, rfl⟩ := h
     rw [cell, ← ih before]
 
@@ -118,7 +119,7 @@ def atLeaf (weight : Nat → Nat) (x : Nat) : Arrival :=
 
 def tooLong := "its table needs more steps than the limit allows"
 
-/-- Visit the cells from `(u₀, v₀)` on. The heap gives them in order: that is checked, not proved. -/
+/-- Visit the cells from `(u₀, v₀)` on. Their order is checked, so the heap needs no invariant. -/
 def visit (cells steps u₀ v₀ : Nat) (heap : Pending) : Checked Unit :=
   match heap, cells with
   | .empty, _ => pure ()
@@ -132,7 +133,8 @@ def visit (cells steps u₀ v₀ : Nat) (heap : Pending) : Checked Unit :=
 
 /-- Reject if some item has a profit, or if it takes more than `steps` steps to find out. -/
 def checkTable (weight : Nat → Nat) (steps : Nat) : Checked Unit :=
-  visit C D steps steps 0 0 ((List.range C.count).foldr (fun x heap => heap.push (atLeaf weight x)) .empty)
+  visit C D steps steps 0 0
+    ((List.range C.count).foldr (fun x heap => heap.push (atLeaf weight x)) .empty)
 
 /-- The arrivals at each cell. -/
 abbrev Table := Nat → Nat → List Arrival
@@ -172,8 +174,9 @@ theorem visit_closed {cells steps u₀ v₀ heap} (h : visit C D cells steps u�
     · by_cases here : a = u ∧ b = v
       · obtain ⟨rfl, rfl⟩ := here
         rw [show table a b = _ from if_pos ⟨rfl, rfl⟩]
-        exact ⟨profit, fun some => grows (pending _ (Pending.has_push (.inl (Pending.has_push (.inr ⟨rfl, some⟩))))),
-          fun some => grows (pending _ (Pending.has_push (.inr ⟨rfl, some⟩)))⟩
+        refine ⟨profit, fun some => ?_, fun some => ?_⟩
+        · exact grows (pending _ (Pending.has_push (.inl (Pending.has_push (.inr ⟨rfl, some⟩)))))
+        · exact grows (pending _ (Pending.has_push (.inr ⟨rfl, some⟩)))
       · rw [show table a b = _ from if_neg here]
         exact (closed a b).imp id (.imp (grows ∘ ·) (grows ∘ ·))
     · rcases (Pending.has_take (u := u) (v := v) (taken := [])).2 has with left | ⟨hu, hv, taken⟩

@@ -56,14 +56,17 @@ theorem below_union (union : ∀ x, Z x ↔ Y x ∨ Y' x) (apart : ∀ x y, Y x 
     fun _ ⟨c, child, under, x, hx, xw⟩ ⟨_, _, _, y, hy, yw⟩ =>
       apart x y hx hy ⟨c, child, xw.trans under, yw.trans under⟩
 
-theorem below_none (none : ∀ x, ¬Z x) : C.below B Z u = 0 := total_none (by simp [Shape.Meets, none])
+theorem below_none (none : ∀ x, ¬Z x) : C.below B Z u = 0 :=
+  total_none (by simp [Shape.Meets, none])
 
 theorem below_leaf (linked : C.Linked) (leaf : u < C.count) : C.below B Z u = 0 :=
   total_none fun _ ⟨_, child, _⟩ => by have := linked _ _ child; omega
 
 theorem below_add_paid (linked : C.Linked) (inside : u ≤ C.root) : C.below B Z u + C.paid B u =
-    total (fun w => (∃ c ∈ C.children u, C.Under w c ∧ C.Meets Z w) ∨ w = u) (C.paid B) (C.root + 1) := by
-  rw [total_union fun _ => .rfl, total_single (P := (· = u)) fun _ => .rfl, if_pos (by omega), below]
+    total (fun w => (∃ c ∈ C.children u, C.Under w c ∧ C.Meets Z w) ∨ w = u) (C.paid B)
+      (C.root + 1) := by
+  rw [total_union fun _ => .rfl, total_single (P := (· = u)) fun _ => .rfl, if_pos (by omega),
+    below]
   rintro w ⟨c, child, under, _⟩
   have := linked.le under; have := linked _ _ child; omega
 
@@ -139,18 +142,21 @@ theorem Tight.before {paid : Nat} (h : B.Tight Z u v) (step : ∀ Y : Leaves, (�
   · rw [step Y sub some]; omega
   · rw [value_none (not_exists.1 some)]; omega
 
-/-- Leaves with a positive value have a tight subset that is worth as much: a smallest such subset. -/
+/-- Leaves with a positive value have a subset worth as much that is tight: take a smallest. -/
 theorem exists_tight {m} (bounded : ∀ x, Z x → x < m) (positive : 0 < B.value Z u v) :
     ∃ Y : Leaves, (∀ x, Y x → Z x) ∧ B.Tight Y u v ∧ B.value Z u v ≤ B.value Y u v := by
   obtain ⟨_, ⟨Y, sub, worth, rfl⟩, least⟩ := exists_isLeast (k := total Z (fun _ => 1) m)
-    (P := fun k => ∃ Y : Leaves, (∀ x, Y x → Z x) ∧ B.value Z u v ≤ B.value Y u v ∧ total Y (fun _ => 1) m = k)
+    (P := fun k => ∃ Y : Leaves, (∀ x, Y x → Z x) ∧ B.value Z u v ≤ B.value Y u v ∧
+      total Y (fun _ => 1) m = k)
     ⟨Z, fun _ => id, Int.le_refl _, rfl⟩
-  refine ⟨Y, sub, ⟨byContradiction fun none => ?_, fun Y' less ⟨x, hx, out⟩ => Int.not_le.1 fun le => ?_⟩, worth⟩
+  refine ⟨Y, sub, ⟨byContradiction fun none => ?_,
+    fun Y' less ⟨x, hx, out⟩ => Int.not_le.1 fun le => ?_⟩, worth⟩
   · rw [value_none (not_exists.1 none)] at worth; omega
   have := least _ ⟨Y', fun x h => sub x (less x h), Int.le_trans worth le, rfl⟩
   clear least
   rw [total_union (Q := Y') (R := fun y => Y y ∧ ¬Y' y) (by grind) (by grind),
-    total_union (P := fun y => Y y ∧ ¬Y' y) (Q := (· = x)) (R := fun y => Y y ∧ ¬Y' y ∧ y ≠ x) (by grind) (by grind),
+    total_union (P := fun y => Y y ∧ ¬Y' y) (Q := (· = x)) (R := fun y => Y y ∧ ¬Y' y ∧ y ≠ x)
+      (by grind) (by grind),
     total_single (P := (· = x)) fun _ => .rfl, if_pos (bounded x (sub x hx))] at this
   omega
 
