@@ -6,6 +6,7 @@ a vertex with at most 11 neighbours. So if such vertices are coloured last, 12 c
 
 from __future__ import annotations
 
+import cmath
 import heapq
 import math
 from collections import defaultdict
@@ -109,10 +110,15 @@ def _fewest_neighbours_last(neighbours: list[set[int]]) -> list[int]:
 
 
 def _likeness(one: str, other: str) -> float:
-    """From 1 for equal colours down to 0. It also counts for readers who confuse red and green."""
+    """From 1 for equal colours down to 0.
+
+    It is the mean of three views: as lines, to readers who confuse red and green, and as the pale
+    tints behind labels, where little but the hue is left.
+    """
     first, second = _oklab(one), _oklab(other)
-    distances = math.dist(first, second), 1.5 * math.dist(first[::2], second[::2])
-    return round(sum([max(0, 1 - d / _PLAINLY_DIFFERENT) for d in distances]) / 2, 3)
+    turn = cmath.phase(complex(*first[1:]) / complex(*second[1:]))
+    distances = math.dist(first, second), 1.5 * math.dist(first[::2], second[::2]), abs(turn) / 5
+    return round(sum([max(0, 1 - d / _PLAINLY_DIFFERENT) for d in distances]) / 3, 3)
 
 
 def _oklab(colour: str) -> tuple[float, float, float]:

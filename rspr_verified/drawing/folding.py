@@ -15,19 +15,19 @@ LEAST_FOLDED_IF_MOVED: Final = 12
 """Readers look for the names of what moved, so those clades are folded later."""
 
 
-class Row(NamedTuple):
+class Tip(NamedTuple):
     """A leaf or a folded clade: its leaves in ascending order, and its vertex in each tree."""
 
     leaves: list[int]
     vertices: tuple[int, int]
 
 
-def choose_rows(first: Resolution, second: Resolution, backbone: int, unfold: bool) -> list[Row]:
+def choose_rows(first: Resolution, second: Resolution, backbone: int, unfold: bool) -> list[Tip]:
     """Fold the backbone's clades before the others, and large ones before small ones."""
     count = first.tree.leaf_count
     clades = [] if unfold or count <= PAGE_ROWS else _unchanged_clades(first, second)
     clades.sort(key=lambda row: (first.owner[row.leaves[0]] != backbone, -len(row.leaves)))
-    rows: list[Row] = []
+    rows: list[Tip] = []
     single = set(range(count))
     for clade in clades:
         moved = first.owner[clade.leaves[0]] != backbone
@@ -35,10 +35,10 @@ def choose_rows(first: Resolution, second: Resolution, backbone: int, unfold: bo
         if len(clade.leaves) >= least and len(rows) + len(single) > PAGE_ROWS:
             rows.append(clade)
             single.difference_update(clade.leaves)
-    return sorted(rows + [Row([leaf], (leaf, leaf)) for leaf in single])
+    return sorted(rows + [Tip([leaf], (leaf, leaf)) for leaf in single])
 
 
-def _unchanged_clades(first: Resolution, second: Resolution) -> list[Row]:
+def _unchanged_clades(first: Resolution, second: Resolution) -> list[Tip]:
     """The largest clades of both resolved trees that hold no cut, other than a whole tree.
 
     Each is a clade of at least one tree as given. In the other it may be part of a polytomy.
@@ -51,7 +51,7 @@ def _unchanged_clades(first: Resolution, second: Resolution) -> list[Row]:
         twin.append(
             parent[twin[left]] if same and first.owner[left] == first.owner[right] else NONE
         )
-    clades: list[Row] = []
+    clades: list[Tip] = []
     pending = tree.roots()
     while pending:
         vertex = pending.pop()
@@ -60,5 +60,5 @@ def _unchanged_clades(first: Resolution, second: Resolution) -> list[Row]:
             if twin[vertex] == NONE or invented or tree.is_root(vertex):
                 pending += tree.right[vertex], tree.left[vertex]
             else:
-                clades.append(Row(sorted(tree.leaves_under(vertex)), (vertex, twin[vertex])))
+                clades.append(Tip(sorted(tree.leaves_under(vertex)), (vertex, twin[vertex])))
     return clades

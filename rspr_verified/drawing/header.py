@@ -14,7 +14,7 @@ _CAPTION_SIZE: Final = 16.0
 _LINE: Final = 17.0
 
 
-class Key(NamedTuple):
+class LegendKey(NamedTuple):
     """One entry of the legend. `symbol` draws it, given its left end and its height."""
 
     symbol: Callable[[float, float], str]
@@ -42,13 +42,18 @@ def remarks_on(polytomies: Sequence[int], options: Mapping[str, Any], dropped: i
     return remarks
 
 
-def least_width(headline: str, remarks: Iterable[str], keys: Iterable[Key]) -> float:
+def least_width(headline: str, remarks: Iterable[str], keys: Iterable[LegendKey]) -> float:
     """The width in which `header` has to break no entry."""
     return max([text_width(headline, _CAPTION_SIZE), *map(text_width, remarks), *map(_width, keys)])
 
 
 def header(
-    headline: str, remarks: Sequence[str], keys: Sequence[Key], x: float, y: float, width: float
+    headline: str,
+    remarks: Sequence[str],
+    keys: Sequence[LegendKey],
+    x: float,
+    y: float,
+    width: float,
 ) -> tuple[list[str], float]:
     """The markup for a box with its top left corner at (x, y), and the height at which it ends."""
     y += _CAPTION_SIZE / 2
@@ -67,5 +72,5 @@ def header(
     return parts, y + _LINE / 2
 
 
-def _width(key: Key) -> float:
+def _width(key: LegendKey) -> float:
     return SAMPLE + 6 + text_width(key.meaning)

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from rspr_verified.drawing.colours import NEUTRAL, UNUSED
-from rspr_verified.drawing.header import SAMPLE, Key
+from rspr_verified.drawing.header import SAMPLE, LegendKey
 from rspr_verified.drawing.scheme import Scheme
 from rspr_verified.drawing.svg import number
 from rspr_verified.drawing.symbols import diamond, line, ring, ring_width, triangle
 
 
-def legend(scheme: Scheme, exact: bool) -> Iterator[Key]:
+def legend(scheme: Scheme, exact: bool) -> Iterator[LegendKey]:
     """`exact` says whether the forest is known to be optimal."""
     first = scheme.outlines[0]
     if scheme.anchored:
@@ -23,7 +23,7 @@ def legend(scheme: Scheme, exact: bool) -> Iterator[Key]:
         index = min(cut, key=lambda index: (index == scheme.backbone, index))
         digits, colour = scheme.numbers[index], scheme.colours[index]
         repeat = len({scheme.colours[index] for index in cut}) < len(cut)
-        yield Key(
+        yield LegendKey(
             lambda x, y: (
                 _line(x, y, colour) + ring(x + SAMPLE / 2, y, ring_width(digits), digits, colour)
             ),
@@ -31,14 +31,16 @@ def legend(scheme: Scheme, exact: bool) -> Iterator[Key]:
         )
         yield _line_key(UNUSED, "edge in no component")
     if any(outline.added for outline in scheme.outlines):
-        yield Key(lambda x, y: _line(x, y, NEUTRAL, True), "branch added to resolve a polytomy")
+        yield LegendKey(
+            lambda x, y: _line(x, y, NEUTRAL, True), "branch added to resolve a polytomy"
+        )
     if len(scheme.rows) < len(scheme.labels):
-        yield Key(
+        yield LegendKey(
             lambda x, y: triangle(x + 2, x + SAMPLE, y, NEUTRAL),
             "folded clade, within which nothing moves",
         )
     if scheme.best_root:
-        yield Key(
+        yield LegendKey(
             lambda x, y: _line(x, y, NEUTRAL) + diamond(x + SAMPLE - 4, y),
             "best root of the second tree" if exact else "root chosen for the second tree",
         )
@@ -48,5 +50,5 @@ def _line(x: float, y: float, colour: str, dashed: bool = False) -> str:
     return line(f"M{number(x)} {number(y)}h{number(SAMPLE)}", colour, dashed)
 
 
-def _line_key(colour: str, meaning: str) -> Key:
-    return Key(lambda x, y: _line(x, y, colour), meaning)
+def _line_key(colour: str, meaning: str) -> LegendKey:
+    return LegendKey(lambda x, y: _line(x, y, colour), meaning)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from rspr_verified.drawing.colours import assign_colours
-from rspr_verified.drawing.folding import Row, choose_rows
+from rspr_verified.drawing.folding import Tip, choose_rows
 from rspr_verified.drawing.outline import Outline, resolutions
 from rspr_verified.drawing.untangle import untangle, untangle_polytomies
 from rspr_verified.trees.comparison import Comparison
@@ -49,7 +49,7 @@ class Scheme:
             untangle_polytomies(self.outlines, resolved)
         self.colours = assign_colours(len(indices), self.backbone, self.outlines)
 
-    def name(self, row: Row) -> str:
+    def name(self, row: Tip) -> str:
         """What is written in a row."""
         label, others = self.labels[row.leaves[0]], len(row.leaves) - 1
         return f"{label} and {others:,} more" if others else label

@@ -24,6 +24,10 @@ from rspr_verified.trees.forest import Forest
 _WEIGHED_LEAVES: Final = 2000
 """Weighing looks at every two leaves, so larger trees only take turns to follow each other."""
 
+_ALWAYS_WEIGHED_LEAVES: Final = 1000
+_MOST_WEIGHTS: Final = 100_000
+"""Above that many leaves, weighing gives up at this many weights, which deep trees can have."""
+
 _MOST_WEIGHINGS: Final = 3
 _MOST_ROUNDS: Final = 8
 _LARGEST_GROUP: Final = 64
@@ -104,6 +108,8 @@ def _weigh(first: Outline, second: Outline) -> None:
     one, other = _binary(first), _binary(second)
     offset = len(one.parent)
     weights = _weights(one, other)
+    if weights is None:
+        return
     signs, groups = _grant_preferences(weights)
     _improve(weights, signs, groups)
     for number, sign in enumerate(signs):
@@ -114,10 +120,10 @@ def _weigh(first: Outline, second: Outline) -> None:
     _arrange(second, _leaf_order(other))
 
 
-def _weights(first: Forest, second: Forest) -> list[dict[int, int]]:
+def _weights(first: Forest, second: Forest) -> list[dict[int, int]] | None:
     """For a vertex of each tree, the pairs of links that they keep apart minus those they cross.
 
-    The vertices of `second` are numbered after those of `first`.
+    The vertices of `second` are numbered after those of `first`. None if there are too many.
     """
     offset, position = len(first.parent), _positions(_leaf_order(second))
     # For two places in the second order, the vertex that parts them, negative if they are reversed.
@@ -132,6 +138,7 @@ def _weights(first: Forest, second: Forest) -> list[dict[int, int]]:
             parting[place][start:middle] = [-offset - vertex] * (middle - start)
     weights: list[dict[int, int]] = [{} for _ in range(offset + len(second.parent))]
     under = [[place] for place in position]
+    total = 0
     for vertex in range(first.leaf_count, offset):
         upper, lower = under[first.left[vertex]], under[first.right[vertex]]
         under.append(upper + lower)
@@ -139,6 +146,9 @@ def _weights(first: Forest, second: Forest) -> list[dict[int, int]]:
             if signed:
                 weight = weights[vertex].get(abs(signed), 0) + (count if signed > 0 else -count)
                 weights[vertex][abs(signed)] = weights[abs(signed)][vertex] = weight
+        total += len(weights[vertex])
+        if total > _MOST_WEIGHTS and first.leaf_count > _ALWAYS_WEIGHED_LEAVES:
+            return None
     return weights
 
 

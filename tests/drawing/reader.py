@@ -42,12 +42,12 @@ class Picture:
             for path in body.iter(SVG + "path")
             if "C" in path.get("d")
         ]
-        self.sides = [Side(body, sign, curves[0][0][2]) for sign in (1, -1)]
+        self.sides = [DrawnTree(body, sign, curves[0][0][2]) for sign in (1, -1)]
         first, second = self.sides
         self.links = [(first.at[n[1]], second.at[n[-1]], stroke) for n, stroke in curves]
 
 
-class Side:
+class DrawnTree:
     """`edges` has an `Edge` for each clade. Its x is mirrored so that it grows from the root."""
 
     def __init__(self, body, sign, middle):

@@ -3,8 +3,8 @@ import random
 
 import rspr_verified as rv
 from proofs.exhaustive.enumeration import tree_pairs
-from rspr_verified.drawing import tanglegram
-from rspr_verified.testing.generators import uniform_tree
+from rspr_verified.drawing import tanglegram, untangle
+from rspr_verified.testing.generators import caterpillar, uniform_tree
 from rspr_verified.testing.shapes import leaf_names, with_polytomies
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.instance import Instance
@@ -72,3 +72,14 @@ def test_polytomies_are_used_to_remove_crossings():
     ]
     assert all(free <= resolved for free, resolved in counts)
     assert any(free < resolved for free, resolved in counts)
+
+
+def test_large_deep_trees_are_not_weighed(monkeypatch):
+    weighed = []
+    monkeypatch.setattr(untangle, "_grant_preferences", lambda _: weighed.append(1) or ([], []))
+    rng = random.Random(3)
+    with_all_cut(caterpillar(1100, rng), caterpillar(1100, rng))
+    assert not weighed
+    tree = uniform_tree(1100, rng)
+    with_all_cut(tree, tree)
+    assert weighed
