@@ -71,22 +71,23 @@ def confirm(
         trees, claim = Path(folder, "trees.nwk"), Path(folder, "certificate.json")
         trees.write_text("\n".join(tree_lines(question)) + "\n", encoding="utf-8")
         claim.write_bytes(dumps(certificate))
-        status, output = _run([program, str(trees), str(claim)], pause)
+        status, output, remarks = _run([program, str(trees), str(claim)], pause)
     if status == 1:
-        raise CertificateError(f"{PROGRAM} rejects what the Python checker accepts: {output:.400}")
+        raise CertificateError(f"{PROGRAM} rejects what the Python checker accepts: {remarks:.400}")
     with suppress(ValueError):
         if status == 0 and json.loads(output) == {"lower": bounds[0], "upper": bounds[1]}:
             return
     raise Unconfirmed(
         f"{program} did not confirm the bounds {bounds[0]} and {bounds[1]}: "
-        f"it ended with status {status}, and said {output!r:.400}"
+        f"it ended with status {status}, and said {output + remarks!r:.400}"
     )
 
 
-def _run(command: list[str], pause: Callable[[], None]) -> tuple[int, str]:
+def _run(command: list[str], pause: Callable[[], None]) -> tuple[int, str, str]:
+    """The exit status, standard output and standard error."""
     try:
         process = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+            command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE
         )
     except OSError as error:
         raise InputError(f"{command[0]} cannot be run: {error.strerror}") from None
@@ -94,8 +95,9 @@ def _run(command: list[str], pause: Callable[[], None]) -> tuple[int, str]:
         try:
             while True:
                 with suppress(subprocess.TimeoutExpired):
-                    output = process.communicate(timeout=_POLL_SECONDS)[0]
-                    return process.returncode, output.decode(errors="replace").strip()
+                    printed = process.communicate(timeout=_POLL_SECONDS)
+                    output, remarks = [text.decode(errors="replace").strip() for text in printed]
+                    return process.returncode, output, remarks
                 pause()
         finally:
             process.kill()

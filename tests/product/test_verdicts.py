@@ -68,7 +68,7 @@ def test_a_check_that_runs_out_of_time_confirms_nothing(capsys):
     ("script", "message"),
     [
         ("""echo '{"lower": 0, "upper": 1}'""", "did not confirm the bounds 1 and 1"),
-        ("echo no reason; exit 1", "rejects what the Python checker accepts: no reason"),
+        ("echo no reason >&2; exit 1", "rejects what the Python checker accepts: no reason"),
         ("""echo '{"lower": 1, "upper": 1}'; kill -9 $$""", "status -9"),
         ("true", "did not confirm"),
     ],
