@@ -26,7 +26,7 @@ _ALSO_BEARING: Final = {
 
 LEAN_NAMESPACE: Final = "Rspr.Approx"
 _LEAN: Final = {
-    "2.1": "allowed_good",
+    "2.1": "exists_allowed allowed_good",
     "2.2": "two_approximation printed_exceeds_ratio",
     "reductions": "Deletable.distance",
     "5.1": "cherry_loss",
@@ -45,8 +45,8 @@ _LEAN: Final = {
     "6.10": "robust_way",
     "6.11": "port_loss Overlapping.port_hasCut",
     "6.12": "dangle_loss dangleSiblings_loss Overlapping.dangle_hasCut",
-    "6.12-proof": "dangle_loss",
-    "6.12-avoiding": "dangle_loss",
+    "6.12-proof": "Overlapping.dangle_hasCut",
+    "6.12-avoiding": "Overlapping.dangle_hasCut",
     "6.12-siblings": "dangleSiblings_loss",
     "6.13": "exists_interleaved",
     "I1": "Interleaved.I1",
@@ -60,7 +60,8 @@ _LEAN: Final = {
     "algorithm-ratio": "two_approximation printed_exceeds_ratio",
 }
 """Lean counts blocks and has no search tree. So for a lemma on a key it proves what the key is for:
-that the repaired rule's cut is good."""
+that the repaired rule's cut is good. A `_loss` theorem assumes that the edges form a cut, and a
+`_hasCut` theorem gives one choice for which they do."""
 
 
 def origin(name: str) -> str:

@@ -11,10 +11,12 @@ from hypothesis import strategies as st
 from benchmarks.families import crossing, rescanning, unrelated
 from fuzz.search.strategies import choosers, tree_forest_pairs, tree_pairs
 from rspr_verified.approximation.engine.chooser import Chooser
+from rspr_verified.approximation.engine.context import StageContext
+from rspr_verified.approximation.engine.overlap import OverlapLayout
 from rspr_verified.approximation.engine.rejoin import rejoined
-from rspr_verified.approximation.engine.rules import cut_at
 from rspr_verified.approximation.engine.sites import all_sites
 from rspr_verified.approximation.engine.stages import Stages
+from rspr_verified.approximation.engine.stoppers import Scanner
 from rspr_verified.approximation.records import Rule, SiteKind
 from rspr_verified.approximation.run import approximate_instance, approximate_pair
 from rspr_verified.errors import ContractViolation, InputError
@@ -22,12 +24,18 @@ from rspr_verified.preparation.loading import read_pair
 from rspr_verified.search_tree.distance import search_distance
 from rspr_verified.testing.edits import edited
 from rspr_verified.testing.generators import caterpillar, moved, random_pair, yule_tree
+from rspr_verified.testing.planting import Plant, planted
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.ancestry import Ancestry
 from rspr_verified.trees.pair import Pair
 from tests.shared_data import manifest, rule_pairs
 
 SEVEN = ("(d,((((a,(c,b)),f),e),g));", "(a,(((g,b),(e,(f,c))),d));")
+# After a two-cross, another step takes a leaf from the stopper that still stands.
+CROSS_THEN_STEP = (
+    "((((((((((((((0,1),8),((2,3),(9,10))),16),4),11),5),12),6),17),13),7),14),15);",
+    "(((((((0,2),((1,3),4)),5),6),7),((((9,(((8,10),11),(16,17))),12),13),14)),15);",
+)
 OPTIMAL = {SiteKind.STEP_1, SiteKind.STEP_2}
 
 
@@ -100,20 +108,45 @@ def test_stages_take_optimal_steps_first_and_carry_cuts_back_to_the_input():
             assert not any(pair.forest.sibling(edge) in edges for edge in edges)
 
 
-def test_what_a_run_keeps_between_stages_changes_no_cut():
+def assert_same_findings(stages):
+    """The findings that a run has kept are those that it would find now."""
+    context, kept = StageContext(stages.pair, Chooser(), False), stages._scanner
+    fresh = Scanner(context)
+    fresh.all_stoppers()
+    for vertex in stages.pair.tree.vertices():
+        if kept._clear[vertex]:
+            assert fresh._clear[vertex]
+            assert kept._image[vertex] == fresh._image[vertex]
+            assert kept._nearest[vertex] == fresh._nearest[vertex]
+
+
+def assert_same_layout(stages):
+    kept = stages._overlap
+    fresh = OverlapLayout(StageContext(stages.pair, Chooser(), False), kept.stopper)
+    assert (kept.ports, kept.junctures) == (fresh.ports, fresh.junctures)
+    assert (kept.side(0), kept.side(1)) == (fresh.side(0), fresh.side(1))
+
+
+@pytest.mark.source
+def test_what_a_run_keeps_between_stages_is_what_it_would_find():
     rng = Random(0)
-    crosses = 0
-    for _ in range(250):
-        pair = rng.choice([crossing, crossing, rescanning, partial(random_pair, rng=rng)])(64)
+    pairs = [random_pair(80, rng) for _ in range(60)]
+    pairs += [planted(Plant.INTERLEAVED, 12, rng.randrange).pair for _ in range(150)]
+    for family in [crossing] * 150 + [rescanning] * 20:
+        pairs.append(family(40))
         for _ in range(rng.randrange(4)):
-            pair = edited(pair, rng, max_leaves=100)
-        stages = Stages(pair, Chooser())
+            pairs[-1] = edited(pairs[-1], rng, max_leaves=100)
+    runs = [Stages(pair, Chooser(rng.randrange)) for pair in pairs]
+    for stages in [*runs, Stages(read_pair(*CROSS_THEN_STEP).pair, Chooser())]:
         while (cut := stages.next_cut()) is not None:
-            assert cut.site in all_sites(stages.pair)
-            assert cut == cut_at(stages.pair, cut.site, Chooser())
+            if cut.site.kind not in OPTIMAL:
+                assert_same_findings(stages)
+            if cut.site.kind is SiteKind.OVERLAPPING:
+                assert_same_layout(stages)
             stages.apply(cut)
-            crosses += cut.rule is Rule.TWO_CROSS
-    assert crosses > 300
+            if stages._overlap is not None:
+                leaves = stages._overlap.side(0) + stages._overlap.side(1)
+                assert all(map(stages.pair.tree.has, leaves))
 
 
 def test_rejoining_keeps_an_agreement_forest_and_only_merges():

@@ -169,13 +169,12 @@ class Stages:
     def _cut(self, edge: int) -> int:
         """Cut an edge of F, if it is one, and return its former sibling."""
         forest, scanner = self.pair.forest, self._scanner
-        above = forest.parent[edge]
         sibling = forest.cut(edge)
         self._touch(forest, sibling)
         if scanner is not None:
+            # What read the parent that goes has read one of these, or is parted by the cut.
             scanner.moved_in_forest(edge)
             scanner.moved_in_forest(sibling)
-            scanner.moved_in_forest(above)
         return sibling
 
     def _touch(self, forest: Forest, vertex: int) -> None:

@@ -42,7 +42,7 @@ class Scanner:
         self._doubt(self.context.tree.parent[vertex])
 
     def moved_in_forest(self, vertex: int) -> None:
-        """Note that a vertex of F has a new parent or a new component, or has gone."""
+        """Note that a vertex of F has a new parent or a new component."""
         if vertex in self._readers:
             for reader in self._readers.pop(vertex):
                 self._doubt(reader)
