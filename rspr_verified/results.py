@@ -171,7 +171,7 @@ class Result:
         return find_moves(self._pair("a list of moves"), self.components)
 
     def to_dict(self, *, moves: bool = False) -> dict[str, Any]:
-        """The object that `--json` prints."""
+        """The object that `--json` prints. With `moves`, it lists those too."""
         names = ["leaves", "lower", "upper", "exact", "root", "method", "guaranteed"]
         if not self.guaranteed:
             names.append("warning")

@@ -46,7 +46,7 @@ def verify(
 
     Args:
         first: A tree as in `exact`, or without `second` all the trees, as in `agreement_forest`.
-        second: The other tree, or the other trees.
+        second: The other tree, or the other trees. A certificate's dictionary may stand here.
         certificate: One of any kind: a result's dictionary, its JSON text, or a path.
         forest: Any solver's agreement forest, in Newick or as a path. It gives the upper bound.
         root: As in `exact`. By default what the certificate states, or else true.
@@ -72,6 +72,8 @@ def verify(
     from rspr_verified.api.claims import read_certificate
 
     time_limit = checked_time_limit(time_limit)
+    if certificate is None and isinstance(second, Mapping) and "format" in second:
+        second, certificate = None, second
     claim = None if certificate is None else read_certificate(certificate)
     if root is None:
         root = claim is None or claim.get("root") is not False
@@ -191,7 +193,7 @@ def preparation_hint(certificate: dict[str, Any] | None, given: Preparation) -> 
     except (CertificateError, InputError) as error:
         stated = None if certificate is None else certificate.get("preparation")
         if isinstance(stated, dict) and stated != given.record():
-            options = as_options(stated)
+            options = as_options({k: v for k, v in stated.items() if k in Preparation._fields})
             if stated.get("rename") and given.rename and options == as_options(given.record()):
                 options += ", with another table"
             error.args = (f"{error}\nThe certificate was made with: {options:.400}",)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TypeAlias
 
 from rspr_verified.formats.document import Parsed, parse_all
@@ -24,9 +24,11 @@ def parse_input(given: TreeInput, name: str, encoding: str | None) -> Iterator[P
 
 
 def each_input(trees: object) -> list[TreeInput]:
-    """The items of a list of inputs, or one input by itself."""
+    """The items of a list of inputs, the values of a mapping, or one input by itself."""
     from rspr_verified.formats.objects import is_tree_object
 
+    if isinstance(trees, Mapping):
+        return list(trees.values())
     # Text and open files can be iterated over, and so can the trees of most libraries.
     is_one = isinstance(trees, str | bytes) or hasattr(trees, "readline") or is_tree_object(trees)
     return list(trees) if isinstance(trees, Iterable) and not is_one else [trees]

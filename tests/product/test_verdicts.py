@@ -26,6 +26,7 @@ def test_many_trees_may_come_in_any_number_of_inputs(capsys):
     assert call(capsys, "verify", 0, 1, "--certificate", "proof").status == 1
     for trees in (THREE, "".join(THREE), rv.read_trees("".join(THREE))):
         result = rv.agreement_forest(trees)
+        assert rv.verify(trees, result.certificate).exact
         assert rv.verify(trees, certificate=result.certificate).lower == result.upper == 1
 
 
