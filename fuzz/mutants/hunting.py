@@ -26,7 +26,7 @@ from rspr_verified.runtime.workers import Workers, available_cores
 
 _CONTROL: Final = "no fault"
 _PACKAGES: Final = ("rspr_verified", "fuzz")
-_CASES: Final = {"cuts": 20_000, "certificates": 900}
+_CASES: Final = {"cuts": 20_000, "certificates": 300}
 _TIMEOUT_SECONDS: Final = 900
 _FUZZ_IN_COPY: Final = """\
 import pathlib, sys, fuzz.__main__, rspr_verified

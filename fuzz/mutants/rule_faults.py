@@ -124,6 +124,15 @@ RULE_FAULTS: Final = (
     ),
     *_in(
         "Many trees",
+        "certificate/joins",
+        (
+            "solver and checker both keep only the first join inside a side",
+            "self.inside.append(inside)",
+            "self.inside.append(inside[:1])",
+        ),
+    ),
+    *_in(
+        "Many trees",
         "certificate/paths",
         (
             "solver and checker both miss that two paths from one leaf can fit",

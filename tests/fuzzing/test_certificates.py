@@ -111,9 +111,7 @@ def test_the_two_checkers_give_the_same_verdicts(capsys):
         find_checker()
     except InputError:
         pytest.skip("`make formal` builds build/rspr-check")
-    assert differential.main(["--certificates", "1", "--kind", "binary"]) == 0, (
-        capsys.readouterr().out
-    )
+    assert differential.main(["--certificates", "1"]) == 0, capsys.readouterr().out
 
 
 def test_a_difference_is_shown(capsys, monkeypatch):

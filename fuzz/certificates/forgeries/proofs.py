@@ -43,9 +43,14 @@ def _prices(f: Forging, end: Any) -> Any:
     return f.pick([end["weights"], *end["prices"]]) if isinstance(end, dict) else end
 
 
-@forgery("proof is n", *_WITH_PROOFS)
+@forgery("proof is not a list", *VERSION_1, CaseKind.POLYTOMIES)
 def a_proof_that_is_no_list(f: Forging) -> None:
-    f.prove(f.pick([None, {}, "", 0, *["paths"] * (f.case.kind is not CaseKind.MANY)]))
+    f.prove(f.pick([None, {}, "", 0, "paths"]))
+
+
+@forgery("neither a list nor", CaseKind.MANY)
+def a_proof_by_an_unknown_rule(f: Forging) -> None:
+    f.prove(f.pick([None, {}, "", 0, "Paths"]))
 
 
 @forgery("branch open|lacks an end", *_WITH_PROOFS)
@@ -134,35 +139,39 @@ def a_profit_where_an_edge_is_kept(f: Forging) -> None:
 
 @forgery("profit", CaseKind.POLYTOMIES, CaseKind.MANY)
 def a_component_with_the_least_profit(f: Forging) -> None:
-    """It obeys the decisions of some end, whatever the branches. No other block need gain."""
-    index = f.pick(range(len(f.certificate["forest"])))
-    block = {f.certificate["labels"].index(label) for label in f.certificate["forest"][index]}
-    block |= {f.leaves - 1} if f.case.root and index == 0 else set()
-    below = [_leaves_below(parents, block) for parents in f.parents]
-    is_soft = f.case.kind is CaseKind.POLYTOMIES
-    proof = [(_soft_end if is_soft else _end_for_many)(f, block, below)]
-    for branch in f.rng.sample(_branches(f), f.rng.randrange(4)):
-        if is_soft:
-            parents, edge = f.parents[branch[0]], branch[1]
-            near = [e for e in f.edges(branch[0]) if parents[edge] in (e, parents[e])]
-            branch[2] = f.pick(f.pick([near, near, f.edges(branch[0])]))
-        proof = [branch, *proof, *proof]
+    """It gains at the one end whose decisions its forest obeys. No other block need gain."""
+    number = {label: leaf for leaf, label in enumerate(f.certificate["labels"])}
+    blocks = [{number[label] for label in block} for block in f.certificate["forest"]]
+    blocks[0] |= {f.leaves - 1} if f.case.root else set()
+    spans = [[_used_edges(parents, block) for parents in f.parents] for block in blocks]
+    index, is_soft = f.pick(range(len(blocks))), f.case.kind is CaseKind.POLYTOMIES
+    proof = [(_soft_end if is_soft else _end_for_many)(f, blocks[index], spans[index])]
+    for _ in range(f.rng.randrange(5)):
+        tree = f.rng.randrange(len(f.parents))
+        parents, edges = f.parents[tree], f.edges(tree)
+        touched = {parents[edge] for edge in spans[index][tree]}
+        edge = f.pick([e for e in edges if e in touched or parents[e] in touched] or edges)
+        near = [e for e in edges if parents[edge] in (e, parents[e])]
+        other = f.pick(f.pick([[edge], near, edges])) if is_soft else edge
+        branch = [tree, edge, other] if is_soft else tree * len(parents) + edge
+        if branch not in proof:
+            together = any({edge, other} <= span[tree] for span in spans)
+            proof = [branch, _end(f), *proof] if together else [branch, *proof, _end(f)]
     f.prove(proof)
 
 
-def _leaves_below(parents: list[int], block: set[int]) -> list[int]:
-    """How many leaves of the block lie under each vertex."""
-    counts = [int(vertex in block) for vertex in range(len(parents))]
+def _used_edges(parents: list[int], block: set[int]) -> set[int]:
+    below = [int(vertex in block) for vertex in range(len(parents))]
     for vertex, above in enumerate(parents[:-1]):
-        counts[above] += counts[vertex]
-    return counts
+        below[above] += below[vertex]
+    return {vertex for vertex, count in enumerate(below) if 0 < count < len(block)}
 
 
-def _soft_end(f: Forging, block: set[int], below: list[list[int]]) -> Any:
+def _soft_end(f: Forging, block: set[int], span: list[set[int]]) -> Any:
     """Small random prices, and weights that exceed what the block pays by one unit."""
     end, total = _end(f), UNIT + 1
     for tree, parents in enumerate(f.parents):
-        used = {edge for edge in f.edges(tree) if 0 < below[tree][edge] < len(block)}
+        used = span[tree]
         touched = {parents[edge] for edge in used}
         end["tracked"][tree] = [edge for edge in f.edges(tree) if f.rng.random() < 0.5]
         for edge, above in enumerate(parents[:-1]):
@@ -173,13 +182,16 @@ def _soft_end(f: Forging, block: set[int], below: list[list[int]]) -> Any:
     return end
 
 
-def _end_for_many(f: Forging, block: set[int], below: list[list[int]]) -> Any:
+def _end_for_many(f: Forging, block: set[int], span: list[set[int]]) -> Any:
     """Full prices off the block's span, and on it one unit less than the block saves."""
-    inner, end, span = f.leaves - 1, _end(f), list[int]()
-    for tree, parents in enumerate(f.parents):
-        touched = {parents[edge] for edge in f.edges(tree) if 0 < below[tree][edge] < len(block)}
-        span += [tree * inner + vertex - f.leaves for vertex in sorted(touched)]
-    f.pick(span)
-    for rank, place in enumerate(span):
-        end[place] = ((len(block) - 1) * UNIT - 1 + rank) // len(span)
+    end = _end(f)
+    places = [
+        tree * (f.leaves - 1) + vertex - f.leaves
+        for tree, parents in enumerate(f.parents)
+        for vertex in sorted({parents[edge] for edge in span[tree]})
+    ]
+    if not places:
+        raise Unfit
+    for rank, place in enumerate(places):
+        end[place] = ((len(block) - 1) * UNIT - 1 + rank) // len(places)
     return end
