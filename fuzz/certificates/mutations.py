@@ -24,6 +24,8 @@ def copied(value: Value) -> Value:
 def mutated(certificate: dict[str, Any], rng: Random) -> dict[str, Any]:
     """A copy with a few changes, most of them in the proof of the lower bound."""
     certificate = copied(certificate)
+    if rng.random() < 0.15:
+        _stem(certificate, rng)
     branches = rng.choice((0, 0, 1, 3))
     for _ in range(branches):
         _branch(certificate, rng)
@@ -45,6 +47,22 @@ def mutated(certificate: dict[str, Any], rng: Random) -> dict[str, Any]:
         else:
             container[key] = _near(value, rng)
     return certificate
+
+
+def _stem(certificate: dict[str, Any], rng: Random) -> None:
+    """Give a last part a stem, and its ends the prices that this takes. Solvers seldom need one."""
+    part = rng.choice(certificate.get("cases", [certificate]))["parts"][-1]
+    leaves, trees = len(part["leaves"]), len(certificate["trees"])
+    part["stem"] = True
+    if len(part["proof"]) != 1:
+        part["proof"] = []
+    elif isinstance(end := part["proof"][0], dict):
+        end["weights"].append(0)
+        end["prices"] = [[*side[:leaves], 0, *side[leaves:], 0] for side in end["prices"]]
+        end["tracked"] = [[edge + (edge >= leaves) for edge in side] for side in end["tracked"]]
+    else:
+        for tree in range(trees if trees > 2 else 1):
+            end.insert((tree + 1) * leaves - 1, rng.choice((0, UNIT // 2, UNIT)))
 
 
 def _branch(certificate: dict[str, Any], rng: Random) -> None:

@@ -17,7 +17,19 @@ from rspr_verified.trees.shape import Shape
 def tree_pairs(
     max_leaves: int = 12, *, min_leaves: int = LEAST_LEAVES, polytomies: bool = False
 ) -> st.SearchStrategy[tuple[str, ...]]:
-    """Two rooted trees in Newick, unrelated or a few moves apart. This is `tree_sets(2, ...)`."""
+    """Two rooted trees on the leaves 1 to n, unrelated or a few moves apart.
+
+    Args:
+        max_leaves: The most leaves.
+        min_leaves: The fewest leaves, at least 1.
+        polytomies: Whether a vertex, the root included, may have more than two children.
+
+    Returns:
+        A strategy for two Newick strings.
+
+    Raises:
+        InputError: No trees have these sizes.
+    """
     return tree_sets(2, max_leaves, min_leaves=min_leaves, polytomies=polytomies)
 
 

@@ -65,8 +65,8 @@ def test_generated_cases_of_every_kind_pass():
 def test_the_corpus_passes_and_needs_each_kind_of_branch():
     recorder = Recorder(FeaturePool({}), Random(0), steer_by_answers=False)
     assert not any(examine_certificates(case, recorder) for case in KEPT if case.seed)
-    rules = {name for name in COUNTS if name.startswith("with_")} - {"with_stem"}
-    assert (len(rules), rules - set(recorder.totals.counts)) == (5, set())
+    rules = {name for name in COUNTS if name.startswith("with_")}
+    assert (len(rules), rules - set(recorder.totals.counts)) == (6, set())
 
 
 @pytest.mark.parametrize(

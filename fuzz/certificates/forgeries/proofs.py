@@ -137,13 +137,31 @@ def a_profit_where_an_edge_is_kept(f: Forging) -> None:
     f.prove([f.pick(_branches(f)), _end(f), _greedy_end(f)])
 
 
-@forgery("profit", CaseKind.POLYTOMIES, CaseKind.MANY)
-def a_component_with_the_least_profit(f: Forging) -> None:
-    """It gains at the one end whose decisions its forest obeys. No other block need gain."""
+def _components(f: Forging) -> tuple[list[set[int]], list[list[set[int]]]]:
+    """The leaves of each component of the certificate's forest, and its edges in each tree."""
     number = {label: leaf for leaf, label in enumerate(f.certificate["labels"])}
     blocks = [{number[label] for label in block} for block in f.certificate["forest"]]
     blocks[0] |= {f.leaves - 1} if f.case.root else set()
-    spans = [[_used_edges(parents, block) for parents in f.parents] for block in blocks]
+    return blocks, [[_used_edges(parents, block) for parents in f.parents] for block in blocks]
+
+
+@forgery("profit", CaseKind.POLYTOMIES)
+def a_profit_at_a_polytomy_that_another_component_passes(f: Forging) -> None:
+    blocks, spans = _components(f)
+    index, tree, top = f.pick(
+        (index, tree, top)
+        for index, span in enumerate(spans)
+        for tree, parents in enumerate(f.parents)
+        for top in {parents[edge] for edge in span[tree]} - span[tree]
+        if any(top in other[tree] for other in spans)
+    )
+    f.prove([[tree, top, top], _end(f), _soft_end(f, blocks[index], spans[index])])
+
+
+@forgery("profit", CaseKind.POLYTOMIES, CaseKind.MANY)
+def a_component_with_the_least_profit(f: Forging) -> None:
+    """It gains at the one end whose decisions its forest obeys. No other block need gain."""
+    blocks, spans = _components(f)
     index, is_soft = f.pick(range(len(blocks))), f.case.kind is CaseKind.POLYTOMIES
     proof = [(_soft_end if is_soft else _end_for_many)(f, blocks[index], spans[index])]
     for _ in range(f.rng.randrange(5)):
