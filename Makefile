@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 COMPILED := PYTHONPATH="$(CURDIR)/build/compiled:$(CURDIR)" $(BIN)/python -P
 SOURCE := $(shell find rspr_verified -name '*.py' -o -name '*.pxd')
 
-.PHONY: help example test test-compiled lint proofs formal crosshair replays exhaustive fuzz mutants bench wheel clean
+.PHONY: help example test test-compiled lint proofs formal crosshair replays exhaustive refinements fuzz mutants bench wheel clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -39,6 +39,9 @@ replays: build/compiled ## Replay a million cuts of the engine in Lean; needs `m
 
 exhaustive: build/compiled ## Check every pair of trees up to 8 leaves; resumes where it stopped
 	$(COMPILED) -m proofs.exhaustive $(ARGS)
+
+refinements: build/compiled ## Check polytomies and the best root against all refinements and rootings
+	$(COMPILED) -m proofs.exhaustive.soft $(ARGS)
 
 fuzz: build/compiled ## Run a fuzzing campaign
 	$(COMPILED) -m fuzz $(ARGS)

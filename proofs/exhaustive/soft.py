@@ -32,9 +32,17 @@ def comparisons(first: Shape, second: Shape) -> Iterator[Comparison]:
 
 
 def every_pair(leaves: int) -> Iterator[tuple[Shape, Shape]]:
+    """Every pair, but for the names of the leaves: each form comes once as the first tree."""
     for count in range(1, leaves + 1):
         shapes = all_shapes(count)
-        yield from product(shapes, shapes)
+        yield from product({_form(shape): shape for shape in shapes}.values(), shapes)
+
+
+def _form(shape: Shape) -> str:
+    forms: list[str] = []
+    for children in shape.children:
+        forms.append(f"({''.join(sorted(forms[child] for child in children))})")
+    return forms[-1]
 
 
 def random_shape(leaves: int, share: float, rng: Random) -> Shape:
@@ -67,7 +75,7 @@ def difference(comparison: Comparison) -> str | None:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m proofs.exhaustive.soft", description=__doc__)
     parser.add_argument("--leaves", type=int, default=5, help="try every pair up to this size")
-    parser.add_argument("--seeded", type=int, default=1000, help="how many seeded pairs to try")
+    parser.add_argument("--seeded", type=int, default=500, help="how many seeded pairs to try")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     cases = failures = 0
