@@ -31,7 +31,7 @@ LATEST_VERSION: Final = 2
 
 
 def check(
-    question: Instance | Comparison,
+    instance: Instance | Comparison,
     certificate: object,
     *,
     pause: Callable[[], None] = never_pause,
@@ -52,15 +52,15 @@ def check(
         newer = type(version) is int and version > LATEST_VERSION
         problem = "needs a newer rspr-verified" if newer else 'has no valid "version"'
         raise CertificateError(f"the certificate {problem}: this release reads versions 1 and 2")
-    if certificate.get("root") is not question.root:
-        wanted = "with" if question.root else "without"
+    if certificate.get("root") is not instance.root:
+        wanted = "with" if instance.root else "without"
         raise CertificateError(f"the certificate is not for the distance {wanted} the root leaf")
     work = Work(pause, progress, max_steps, spread)
     if version == VERSION:
-        return _check_pair(_binary_pair(question), certificate, work)
+        return _check_pair(_binary_pair(instance), certificate, work)
     if certificate.get("kind") not in KINDS:
         raise CertificateError(f'the "kind" of the certificate is none of: {", ".join(KINDS)}')
-    return check_kind(_comparison(question), certificate, work)
+    return check_kind(_comparison(instance), certificate, work)
 
 
 def _binary_pair(question: Instance | Comparison) -> Instance:

@@ -16,31 +16,31 @@ from rspr_verified.trees.shape import Shape
 from rspr_verified.trees.tree import Tree
 
 
-def check_forest(question: Instance | Comparison, components: Sequence[Tree]) -> Verified:
+def check_forest(instance: Instance | Comparison, components: Sequence[Tree]) -> Verified:
     """The upper bound that the components prove. Otherwise raise `CertificateError`.
 
     Each must be written in the shape that it has in the trees; where they have polytomies, in one
     that has a common refinement with them. The root leaf, which no file names, joins a component
     that can take it, and otherwise stands alone. Linear time, for each rooting under the best root.
     """
-    if isinstance(question, Comparison) and question.best_root:
-        question = _best_rooting(question, components)
-    leaves = _leaves(question, components)
-    if isinstance(question, Instance):
-        _check_binary(question.labels, [question.first, question.second], components, leaves)
-        if not question.root:
-            return Verified(0, len(leaves) - len(question.second.roots()), leaves)
-        shapes = [Shape.from_binary(question.first), Shape.from_binary(question.second)]
+    if isinstance(instance, Comparison) and instance.best_root:
+        instance = _best_rooting(instance, components)
+    leaves = _leaves(instance, components)
+    if isinstance(instance, Instance):
+        _check_binary(instance.labels, [instance.first, instance.second], components, leaves)
+        if not instance.root:
+            return Verified(0, len(leaves) - len(instance.second.roots()), leaves)
+        shapes = [Shape.from_binary(instance.first), Shape.from_binary(instance.second)]
     else:
-        shapes = list(question.shapes)
+        shapes = list(instance.shapes)
         if all(shape.is_binary() for shape in shapes):
-            _check_binary(question.labels, [shape.binary() for shape in shapes], components, leaves)
+            _check_binary(instance.labels, [shape.binary() for shape in shapes], components, leaves)
         else:
-            _check_soft(question.labels, shapes, components, leaves)
-    if question.root:
+            _check_soft(instance.labels, shapes, components, leaves)
+    if instance.root:
         hosts = set(range(len(leaves))).intersection(*[_uncovered(s, leaves) for s in shapes])
         host = leaves.pop(min(hosts)) if hosts else []
-        leaves = [[*host, len(question.labels)], *leaves]
+        leaves = [[*host, len(instance.labels)], *leaves]
     return Verified(0, len(leaves) - 1, leaves)
 
 
