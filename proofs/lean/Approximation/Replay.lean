@@ -116,4 +116,10 @@ theorem replay_sound {lower} (c : Comparable T U) (h : replay T U stages = .ok l
   let ⟨_, run, done, e⟩ := replay_run h
   e ▸ (run.blocks c done).1
 
+/-- The same bound, on the number of cuts as `Spec.lean` has it. -/
+theorem replay_sound_cuts {lower} (c : Comparable T U) (h : replay T U stages = .ok lower) :
+    ∀ k, Cuts [T, U] k → lower ≤ k := fun k cuts => by
+  obtain ⟨f, agrees, count⟩ := c.counts_cuts.labelling k cuts
+  have := replay_sound c h f agrees; omega
+
 end Rspr.Approx

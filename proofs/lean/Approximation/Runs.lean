@@ -142,6 +142,23 @@ theorem _root_.Rspr.Agrees.agreement (h : Agrees [T, U] f) (c : Comparable T U) 
     exact fun S hS C hC x y z e e' xS yS zS xC zC => Classical.byContradiction fun yC =>
       shape x y z (split_eq.1 e).1 (split_eq.1 e').1 ⟨S, hS, xS, yS, zS⟩ ⟨C, hC, xC, zC, yC⟩
 
+/-- For two trees, the distance of their pair is the least number of cuts, as `Spec.lean` has it. -/
+theorem pairDistance_iff (c : Comparable T U) :
+    PairDistance [T] [U] d ↔ IsLeast (Cuts [T, U]) d := by
+  have pair : Counts (fun k => ∃ f, Agreement [T] [U] f ∧ blocks [T] f = [U].length + k)
+      (Agrees [T, U]) T.leaves := by
+    constructor
+    · rintro k ⟨f, a, count⟩
+      exact ⟨f, a.agrees c, by simp [blocks, leavesOf] at count; omega⟩
+    · intro f a
+      have : blockCount (split f T) T.leaves ≤ blockCount f T.leaves :=
+        blockCount_coarser fun x hx y hy e => split_eq.2 ⟨e, iff_of_true hx hy⟩
+      obtain ⟨x, hx⟩ := T.exists_leaf
+      have := blockCount_pos (f := split f T) hx
+      exact ⟨blockCount (split f T) T.leaves - 1,
+        ⟨_, a.agreement c, by simp [blocks, leavesOf]; omega⟩, by omega⟩
+  exact ⟨pair.isLeast c.counts_cuts, c.counts_cuts.isLeast pair⟩
+
 /-- A run that reaches the empty pair bounds the number of blocks from both sides. -/
 theorem Run.blocks (run : Run (.start T U) s) (c : Comparable T U) (done : s.F = []) :
     (∀ f, Agrees [T, U] f → s.lower + 1 ≤ blockCount f T.leaves) ∧

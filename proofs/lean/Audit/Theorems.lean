@@ -18,6 +18,7 @@ import Main
 #print axioms Rspr.Approx.Interleaved.I2
 #print axioms Rspr.Approx.Interleaved.I3
 #print axioms Rspr.Approx.allowed_good
+#print axioms Rspr.Approx.pairDistance_iff
 #print axioms Rspr.Approx.two_approximation
 
 -- As printed, the algorithm exceeds its ratio.
@@ -25,6 +26,7 @@ import Main
 
 -- The bounds that `rspr-check` accepts are true.
 #print axioms Rspr.Approx.replay_sound
+#print axioms Rspr.Approx.replay_sound_cuts
 #print axioms Rspr.check_sound
 #print axioms Rspr.check_sound_moves
 #print axioms Rspr.check_sound_cuts
