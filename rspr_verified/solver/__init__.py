@@ -41,7 +41,7 @@ def solve(
     progress: Callable[[int, int], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Solution:
-    """The distance of a TF-pair, or bounds on it after `time_limit` seconds or `should_stop()`.
+    """The distance of the TF-`pair`, or bounds on it after `time_limit` seconds or `should_stop()`.
 
     `progress(lower, upper)` is called whenever a bound moves. The forest is validated.
 
@@ -56,7 +56,7 @@ def solve(
 
 
 def distance(pair: Pair) -> int:
-    """d(T, F): the fewest cuts of F that leave an agreement forest."""
+    """d(T, F) of the `pair`: the fewest cuts of F that leave an agreement forest."""
     return solve(pair).upper
 
 
@@ -70,7 +70,8 @@ def certify(
 ) -> Certified:
     """Solve as `solve` does, build the certificate, and have the checker confirm it.
 
-    A `Comparison` may have polytomies, ask for the best root, or hold three or more binary trees.
+    `time_limit`, `progress` and `should_stop` are those of `solve`. If the `instance` is a
+    `Comparison`, it may have polytomies, ask for the best root, or hold three or more binary trees.
     `jobs` processes share the search on binary trees. The distance is the same with any number, but
     with more than one the forest and the proof may differ from run to run.
     """
