@@ -1,6 +1,5 @@
 """The figures of docs/paper.md, with the small pairs' distances by brute force."""
 
-
 import pytest
 
 from proofs.exhaustive.brute_force import brute_force_distance
