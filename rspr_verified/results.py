@@ -72,7 +72,8 @@ class Result:
         self.check = check
         self.steps = list(steps or ())
         self.rejoined = rejoined
-        self.keys_confirmed, self.keys_skipped = keys or (None, None)
+        self.keys_confirmed = keys[0] if keys else None
+        self.keys_skipped = keys[1] if keys else None
         self.certificate = certificate
         self.checker = checker
         self.confirmed = checker is not None
