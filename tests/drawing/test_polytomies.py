@@ -6,9 +6,14 @@ import pytest
 import rspr_verified as rv
 from rspr_verified.cli import main
 from rspr_verified.testing.generators import moved, uniform_tree
-from rspr_verified.testing.shapes import leaf_names, with_polytomies
+from rspr_verified.testing.shapes import contracted, inner_edges, leaf_names
 from rspr_verified.trees.shape import Shape
 from tests.drawing.reader import Picture, clades_of
+
+
+def with_polytomies(shape, rng):
+    share = rng.choice((0.0, 0.15, 0.3, 0.3, 0.5))
+    return contracted(shape, {edge for edge in inner_edges(shape) if rng.random() < share})
 
 
 @cache

@@ -5,12 +5,12 @@ import rspr_verified as rv
 from proofs.exhaustive.enumeration import tree_pairs
 from rspr_verified.drawing import tanglegram, untangle
 from rspr_verified.testing.generators import caterpillar, uniform_tree
-from rspr_verified.testing.shapes import leaf_names, with_polytomies
+from rspr_verified.testing.shapes import leaf_names
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.shape import Shape
 from tests.drawing.reader import Picture
-from tests.drawing.test_polytomies import seeded_results
+from tests.drawing.test_polytomies import seeded_results, with_polytomies
 
 
 def crossings(one, other):
