@@ -68,12 +68,25 @@ class _Ready:
     def leaf_of(self) -> dict[str, int]:
         return {label: leaf for leaf, label in enumerate(self.parsed.labels)}
 
+    @cached_property
+    def sorted_labels(self) -> tuple[str, ...]:
+        return tuple(sorted(self.parsed.labels))
+
+    @cached_property
+    def sorted_tree(self) -> Forest:
+        leaf_of = {label: leaf for leaf, label in enumerate(self.sorted_labels)}
+        return binary_forest([self.parsed], [leaf_of[label] for label in self.parsed.labels])
+
     def against(self, other: _Ready, method: PairOptions) -> Instance | Comparison:
         """What `method.question` gives, by a shorter way for binary trees of equal labels."""
+        is_plain = self.is_binary and other.is_binary and not method.best_root
+        # An exact distance does not depend on how the leaves are numbered.
+        if is_plain and not method.approx and self.sorted_labels == other.sorted_labels:
+            return Instance(self.sorted_labels, self.sorted_tree, other.sorted_tree, method.root)
         leaf_of = self.leaf_of
         leaves = [leaf_of[label] for label in other.parsed.labels if label in leaf_of]
         same = len(leaf_of) == len(leaves) == len(other.parsed.labels)
-        if method.best_root or not (same and self.is_binary and other.is_binary):
+        if not (same and is_plain):
             return method.question(self.parsed, other.parsed)
         second = binary_forest([other.parsed], leaves)
         return Instance(self.parsed.labels, self.tree, second, method.root)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from rspr_verified.errors import CertificateError
-from rspr_verified.trees.forest import NONE, Forest
+from rspr_verified.trees.forest import ABSENT, NONE, Forest
 
 
 def tree_name(index: int) -> str:
@@ -48,7 +48,7 @@ class Agreement(Partition):
         count = trees[0].leaf_count
         super().__init__(labels, count, components)
         # A shape is a leaf or a pair of shapes. T makes them all, and other forests must find them.
-        self.shapes: dict[tuple[int, int], int] = {}
+        self.shapes: dict[int, int] = {}
         self.sizes = [1] * count
         self.some_leaf = list(range(count))
         for index, tree in enumerate(trees):
@@ -56,19 +56,23 @@ class Agreement(Partition):
 
     def follow(self, forest: Forest, where: str, compare: bool) -> None:
         """Follow each component up from its leaves until it is whole. Linear time."""
-        rising = [NONE] * len(forest.parent)
-        for vertex in forest.vertices():
+        parent, count = forest.parent, forest.leaf_count
+        rising = [NONE] * len(parent)
+        for vertex in range(len(parent)):
             shape = vertex
-            if vertex >= forest.leaf_count:
-                left, right = rising[forest.left[vertex]], rising[forest.right[vertex]]
-                low, shape = min(left, right), max(left, right)
+            if parent[vertex] == ABSENT:
+                continue
+            if vertex >= count:
+                low, shape = rising[forest.left[vertex]], rising[forest.right[vertex]]
+                if low > shape:
+                    low, shape = shape, low
                 if low != NONE:
                     shape = self.joined(low, shape, where, compare)
             if shape == NONE:
                 continue
             leaf = self.some_leaf[shape]
             if self.sizes[shape] < len(self.components[self.owner[leaf]]):
-                if forest.is_root(vertex):
+                if parent[vertex] == NONE:
                     raise CertificateError(f"{self.component(leaf)} is not connected in {where}")
                 rising[vertex] = shape
 
@@ -79,13 +83,14 @@ class Agreement(Partition):
                 f"{self.component(leaf)} and {self.component(other)} overlap in {where}, "
                 f"at the common ancestor of {self.name(leaf)} and {self.name(other)}"
             )
+        both = high * high + low  # one number for each pair, as low < high
         if not compare:
-            self.shapes[low, high] = len(self.sizes)
+            self.shapes[both] = len(self.sizes)
             self.sizes.append(self.sizes[low] + self.sizes[high])
             self.some_leaf.append(leaf)
-        elif (low, high) not in self.shapes:
+        elif both not in self.shapes:
             raise CertificateError(
                 f"{self.component(leaf)} has another shape in {where} than in the first tree, "
                 f"at the common ancestor of {self.name(leaf)} and {self.name(other)}"
             )
-        return self.shapes[low, high]
+        return self.shapes[both]

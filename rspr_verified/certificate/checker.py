@@ -20,6 +20,7 @@ from rspr_verified.certificate.prices import proven_components
 from rspr_verified.certificate.work import MAX_STEPS, Spread, Work, never_pause
 from rspr_verified.errors import CertificateError
 from rspr_verified.trees.comparison import Comparison
+from rspr_verified.trees.forest import NONE
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.pair import Pair
 from rspr_verified.trees.shape import Shape
@@ -84,41 +85,49 @@ def _comparison(question: Instance | Comparison) -> Comparison:
 def _check_pair(instance: Instance, certificate: dict[object, object], work: Work) -> Verified:
     leaf_of = match_labels(instance, certificate.get("labels"))
     leaves = [*leaf_of.values(), *([len(leaf_of)] if instance.root else [])]
-    pair = match_trees(instance.pair, leaves, certificate.get("trees"))
+    pair, _ = numbered_trees(instance.pair, leaves, certificate.get("trees"))
     components = read_forest(instance, leaf_of, certificate.get("forest"))
     Agreement(instance.labels, [instance.pair.tree, instance.pair.forest], components)
-    roots = len(pair.forest.roots())
+    roots = pair.forest.parent.count(NONE)
     upper = confirm(certificate.get("upper"), len(components) - roots, "upper")
     work.plan(certificate.get("parts"))
-    least = len(leaves) - proven_saving(pair, leaves, certificate.get("parts"), work)
+    least = len(leaves) - proven_saving(pair, certificate.get("parts"), work)
     lower = confirm(certificate.get("lower"), max(least - roots, 0), "lower")
     return Verified(lower, upper, components)
 
 
 def match_trees(pair: Pair, leaves: list[int], stated: object) -> Pair:
     """A copy of the pair, with its trees in the certificate's order."""
+    _, is_swapped = numbered_trees(pair, leaves, stated)
+    return (Pair(pair.forest, pair.tree) if is_swapped else pair).copy()
+
+
+def numbered_trees(pair: Pair, leaves: list[int], stated: object) -> tuple[Pair, bool]:
+    """The pair in the certificate's numbers and order, and whether that order is the other one."""
     trees = parent_lists(stated, "trees")
-    first = copy_subtrees(pair.tree, leaves, False)[0].parent
-    second = copy_subtrees(pair.forest, leaves, False)[0].parent
-    if trees == [first, second]:
-        return pair.copy()
-    if trees == [second, first] and len(second) == len(first):
-        return Pair(pair.forest, pair.tree).copy()
+    first = copy_subtrees(pair.tree, leaves, False)[0]
+    second = copy_subtrees(pair.forest, leaves, False)[0]
+    if trees == [first.parent, second.parent]:
+        return Pair(first, second), False
+    if trees == [second.parent, first.parent] and len(second.parent) == len(first.parent):
+        return Pair(second, first), True
     raise CertificateError("the certificate is for other trees on the same leaves")
 
 
-def proven_saving(pair: Pair, leaves: list[int], parts: object, work: Work) -> int:
+def proven_saving(pair: Pair, parts: object, work: Work) -> int:
     """An upper bound on the number of leaves less the number of components. It uses up `pair`."""
     if not isinstance(parts, list):
         raise CertificateError('the "parts" are not a list')
-    saving = 0
+    saving, count = 0, pair.tree.leaf_count
     for index, part in enumerate(parts):
         try:
             if not isinstance(part, dict) or type(part.get("stem")) is not bool:
                 raise CertificateError('it is not an object with a boolean "stem"')
-            numbers = integers(part.get("leaves"), len(leaves), '"leaves"')
-            taken = take_part(pair, [leaves[number] for number in numbers], part["stem"])
+            numbers = integers(part.get("leaves"), count, '"leaves"')
             work.part_size = len(numbers)
+            if len(parts) == 1 and not part["stem"] and numbers == list(range(count)):
+                return count - proven_components(pair, part.get("proof"), work)  # all, as numbered
+            taken = take_part(pair, numbers, part["stem"])
             saving += taken.tree.leaf_count - proven_components(taken, part.get("proof"), work)
         except CertificateError as error:
             raise CertificateError(f"part {index + 1} of the certificate: {error}") from None

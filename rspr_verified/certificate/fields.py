@@ -45,11 +45,13 @@ def match_labels(question: Instance | Comparison, labels: object) -> dict[str, i
     numbers = leaf_numbers(question, labels)
     if len(labels) != count or len(set(numbers)) != count:
         raise CertificateError(f"the certificate does not list each of the {count} leaves once")
-    return dict(zip(labels, numbers, strict=True))
+    return {label: numbers[index] for index, label in enumerate(labels)}
 
 
 def leaf_numbers(question: Instance | Comparison, labels: list[str]) -> list[int]:
     """The leaves with these labels. As in Newick, an underscore may stand for a space."""
+    if tuple(labels) == question.labels:
+        return list(range(len(labels)))
     known = {label.replace(" ", "_"): leaf for leaf, label in enumerate(question.labels)}
     known.update({label: leaf for leaf, label in enumerate(question.labels)})
     numbers = [known.get(label, known.get(label.replace(" ", "_"), -1)) for label in labels]

@@ -11,6 +11,7 @@ from rspr_verified.certificate.kinds import kind_of, standard_trees
 from rspr_verified.certificate.parts import copy_subtrees
 from rspr_verified.errors import CertificateError
 from rspr_verified.trees.comparison import Comparison
+from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.instance import Instance
 
 MAX_BYTES: Final = 256 << 20
@@ -32,22 +33,29 @@ class Part(NamedTuple):
 
 
 def build(
-    instance: Instance, lower: int, components: list[list[int]], parts: list[Part]
+    instance: Instance,
+    lower: int,
+    components: list[list[int]],
+    parts: list[Part],
+    numbered: list[Forest] | None = None,
 ) -> dict[str, object]:
-    """The certificate for a forest and a lower bound of `instance.pair`, ready for JSON."""
+    """The certificate for a forest and a lower bound of `instance.pair`, ready for JSON.
+
+    `numbered` has T and F in the certificate's numbering, if the caller has made them already.
+    """
     pair = instance.pair
-    leaves = pair.leaves()
+    if numbered is None:
+        leaves = pair.leaves()
+        numbered = [copy_subtrees(side, leaves, False)[0] for side in (pair.tree, pair.forest)]
     return {
         "format": FORMAT,
         "version": VERSION,
         "root": instance.root,
         "lower": lower,
-        "upper": len(components) - len(pair.forest.roots()),
+        "upper": len(components) - pair.forest.parent.count(NONE),
         "labels": list(instance.labels),
         "forest": instance.labelled(components),
-        "trees": [
-            copy_subtrees(side, leaves, False)[0].parent for side in (pair.tree, pair.forest)
-        ],
+        "trees": [side.parent for side in numbered],
         "parts": part_objects(parts),
     }
 

@@ -13,15 +13,20 @@ def copy_subtrees(forest: Forest, leaves: list[int], stem: bool) -> tuple[Forest
     Leaf i of the copy is `leaves[i]`, and inner vertices are numbered as the list completes them,
     so the order of children has no effect. A stem is one more leaf, beside the last subtree.
     """
-    copy = Forest.from_joins(len(leaves) + stem, [])
+    count = len(leaves) + stem
+    left, right, parent = [NONE] * (2 * count), [NONE] * (2 * count), [NONE] * (2 * count)
     waiting: dict[int, int] = {}
-    top = NONE
+    top, size = NONE, count
     for index, leaf in enumerate(leaves):
         top, above = index, forest.parent[leaf]
-        while above in waiting:
-            top, above = copy.join(waiting.pop(above), top), forest.parent[above]
-        if above != NONE:
-            waiting[above] = top
+        while above != NONE:
+            other = waiting.pop(above, NONE)
+            if other == NONE:
+                waiting[above] = top
+                break
+            left[size], right[size], parent[other], parent[top] = other, top, size, size
+            top, size, above = size, size + 1, forest.parent[above]
+    copy = Forest(count, left[:size], right[:size], parent[:size])
     if stem:
         copy.join(top, len(leaves))
     return copy, len(waiting)

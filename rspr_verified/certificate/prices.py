@@ -29,6 +29,9 @@ class Table:
         """The vertices where `stored` is not 0."""
         self.floor = 0
 
+    def gain_at(self, vertex: int) -> int:
+        return 0 if vertex == NONE else self.stored[vertex] - self.floor
+
     def carry(self, vertex: int, gain: int, up: list[int], price: list[int]) -> int:
         """Raise the gain at a vertex, and above it less the prices on the way. Count the steps."""
         steps = 0
@@ -57,20 +60,24 @@ class Table:
         self.reached, self.floor = [], 0
 
 
-def heavy_first(tree: Forest) -> list[int]:
-    """The vertices in postorder, the child with more leaves first."""
-    sizes = [1] * tree.leaf_count
-    for vertex in range(tree.leaf_count, len(tree.parent)):
-        sizes.append(sizes[tree.left[vertex]] + sizes[tree.right[vertex]])
-    order: list[int] = []
-    pending = [len(sizes) - 1]
+def heavy_first(tree: Forest) -> list[tuple[int, int]]:
+    """The two children of each inner vertex, in a postorder. The one with more leaves is first."""
+    count = tree.leaf_count
+    sizes = [1] * len(tree.parent)
+    for vertex in range(count, len(sizes)):
+        sizes[vertex] = sizes[tree.left[vertex]] + sizes[tree.right[vertex]]
+    order: list[tuple[int, int]] = []
+    pending = [len(sizes) - 1] if count > 1 else []
     while pending:
         vertex = pending.pop()
-        order.append(vertex)
-        if vertex >= tree.leaf_count:
-            left, right = tree.left[vertex], tree.right[vertex]
-            pending.append(left if sizes[left] >= sizes[right] else right)
-            pending.append(right if sizes[left] >= sizes[right] else left)
+        heavy, light = tree.left[vertex], tree.right[vertex]
+        if sizes[heavy] < sizes[light]:
+            heavy, light = light, heavy
+        order.append((heavy, light))
+        if heavy >= count:
+            pending.append(heavy)
+        if light >= count:
+            pending.append(light)
     order.reverse()
     return order
 
@@ -93,33 +100,46 @@ def price_bound(
         else:
             up[edge] = NONE
     bound = sum([UNIT + price[zone[leaf]] for leaf in range(count)]) - sum(prices)
+    beside = [NONE] * len(up)  # the sibling, where a block can take both edges
+    for vertex in range(count, len(up)):
+        left, right = forest.left[vertex], forest.right[vertex]
+        if up[left] != NONE and up[right] != NONE:
+            beside[left], beside[right] = right, left
     tables: list[Table] = []  # the first `depth` belong to vertices that await their parent
+    joins: list[tuple[int, int]] = []  # each vertex of F, with the value of its join
     depth = steps = 0
-    for vertex in heavy_first(tree):
-        if vertex < count:
+    for heavy, light in heavy_first(tree):
+        if heavy < count:
             if depth == len(tables):
                 tables.append(Table(len(up)))
-            steps += tables[depth].carry(vertex, UNIT + price[zone[vertex]], up, price)
+            steps += tables[depth].carry(heavy, UNIT + price[zone[heavy]], up, price)
             depth += 1
-            continue
-        depth -= 1
-        small, large = tables[depth], tables[depth - 1]
-        joins: list[tuple[int, int]] = []
+        if light < count:
+            large, below, gain = tables[depth - 1], light, UNIT + price[zone[light]]
+            while gain > 0 and below != NONE:
+                if (other := large.gain_at(beside[below])) > 0:
+                    joins.append((up[below], gain + other))
+                large.lift(below, gain)
+                below = up[below]
+                gain -= price[below]
+                steps += 1
+        else:
+            depth -= 1
+            small, large = tables[depth], tables[depth - 1]
+            for below in small.reached:
+                gain = small.gain_at(below)
+                if gain > 0 and (other := large.gain_at(beside[below])) > 0:
+                    joins.append((up[below], gain + other))
+            steps += len(small.reached)
+            small.empty_into(large)
         charge = 0
-        for below in small.reached:
-            gain, above = small.stored[below] - small.floor, up[below]
-            if gain > 0 and above != NONE:
-                beside = forest.left[above] + forest.right[above] - below
-                other = large.stored[beside] - large.floor
-                if other > 0 and up[beside] != NONE:
-                    charge = max(charge, gain + other - price[zone[above]] - UNIT)
-                    joins.append((above, gain + other - price[above]))
+        for above, value in joins:
+            charge = max(charge, value - price[zone[above]] - UNIT)
         bound -= charge
-        steps += len(small.reached)
-        small.empty_into(large)
         large.floor += charge
-        for above, gain in joins:
-            steps += large.carry(above, gain - charge, up, price)
+        while joins:
+            above, value = joins.pop()
+            steps += large.carry(above, value - price[above] - charge, up, price)
         if steps > 4096:
             spend(steps)
             steps = 0

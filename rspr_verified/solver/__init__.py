@@ -10,6 +10,7 @@ from rspr_verified.certificate.checker import check
 from rspr_verified.certificate.files import build
 from rspr_verified.solver.clock import Clock, Stopped
 from rspr_verified.solver.passes import GRACE, Solution, Solver
+from rspr_verified.solver.small_pairs import solve_at_once
 from rspr_verified.trees.agreement import check_agreement_forest
 from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.instance import Instance
@@ -92,7 +93,12 @@ def _certify(
 ) -> Certified:
     if isinstance(instance, Comparison) and instance.is_binary_pair():
         instance = instance.instance()
-    if isinstance(instance, Instance):
+    if isinstance(instance, Instance) and (solved := solve_at_once(instance)):
+        lower, components, certificate = solved
+        upper = lower
+        if progress is not None:
+            progress(lower, upper)
+    elif isinstance(instance, Instance):
         trees = [instance.pair.tree, instance.pair.forest]
         lower, upper, components, proof = Solver(trees, clock, progress, workers).solve()
         certificate = build(instance, lower, components, proof)

@@ -19,6 +19,8 @@ cdef class Ascent:
     cdef i64[::1] best_prices, direction, mean_price, total_load, total_flow
 
     cdef set_up(self, Problem problem)
+    @cython.locals(vertex=i64)
+    cdef free_common_subtrees(self, Problem problem)
     cpdef start(self, i64[::1] prices, list cut, list kept)
     cpdef measure(self)
     cpdef bint is_closed(self) noexcept

@@ -54,6 +54,18 @@ class Ascent:
         self.total_load = problem.allocate(size, 0)
         self.total_flow = problem.allocate(size, 0)
         self.samples = 0
+        self.free_common_subtrees(problem)
+
+    def free_common_subtrees(self, problem: Problem) -> None:
+        """Where a subtree of F is one of T too, the charges do the work of its prices."""
+        twin = problem.allocate(self.end, -1)
+        for vertex in range(self.first):
+            twin[vertex] = vertex % problem.leaf_count
+        for vertex in range(self.first, self.end):
+            left, right = twin[problem.forest_left[vertex]], twin[problem.forest_right[vertex]]
+            if left >= 0 and right >= 0 and problem.tree_parent[left] == problem.tree_parent[right]:
+                twin[vertex] = problem.tree_parent[left]
+                self.best_prices[vertex - self.first] = 0
 
     def start(self, prices: array[int], cut: list[int], kept: list[int]) -> None:
         """Go to the branch with these edges cut and kept, and evaluate its first prices."""

@@ -22,9 +22,9 @@ class Problem:
 
     def __init__(self, trees: list[Forest]) -> None:
         self.trees = trees
-        self.spare = filled(4096, 0)
-        self.used = 0
         self.leaf_count = trees[0].leaf_count
+        self.spare = filled(min(160 * self.leaf_count, 12_000), 0)
+        self.used = 0
         self.others = len(trees) - 1
         self.forest_leaves = self.forest_size = self.others * self.leaf_count
         size = 2 * self.forest_leaves
@@ -43,7 +43,7 @@ class Problem:
         if self.used + length > len(self.spare):
             return filled(length, value)
         self.used += length
-        for index in range(self.used - length, self.used):
+        for index in range(self.used - length, self.used if value else 0):
             self.spare[index] = value
         return self.spare[self.used - length : self.used]
 

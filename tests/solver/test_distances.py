@@ -89,3 +89,14 @@ def test_published_gene_trees(row):
     assert certified_distance(read_pair(first, second, root=True)) == int(row["distance"])
     unrooted = read_pair(first, second)
     assert certified_distance(unrooted) == maffe_distance(unrooted)
+
+
+def test_a_small_pair_solved_as_it_stands_has_the_same_distance():
+    rng = Random(20)
+    at_once = 0
+    for _ in range(25):
+        instance = as_instance(random_pair(rng.randint(20, 40), rng))
+        found = solver.certify(instance)
+        assert found.lower == found.upper == solver.distance(instance.pair)
+        at_once += len(found.certificate["parts"]) == 1
+    assert at_once > 15
