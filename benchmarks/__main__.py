@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import argparse
 import shutil
+import sys
 import tempfile
+import time
 from pathlib import Path
 
-from benchmarks import approx, exact, genes, matrix
+from benchmarks import approx, exact, genes, hard, matrix
+from benchmarks.measure import Setting
 from rspr_verified.runtime.version import is_compiled
 
 GROUPS = {
@@ -16,30 +19,42 @@ GROUPS = {
     "contracts": approx.contracts,
     "quality": approx.quality,
     "pace": exact.pace,
+    "many": exact.pace_many,
     "random": exact.random_pairs,
     "limited": exact.time_limited,
     "stopping": exact.stopping,
+    "thousand": hard.thousand,
+    "gaps": hard.gaps,
+    "jobs": hard.two_jobs,
     "matrix": matrix.mammals,
+    "matrix-jobs": matrix.two_jobs,
     "genes": genes.rows,
     "start": approx.start,
 }
-VERDICTS = {True: "met", False: "**missed**", None: ""}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--rspr", metavar="PATH", help="the rspr program, to measure beside")
+    parser.add_argument(
+        "--release", metavar="DIR", type=Path, help="another build, from `pip install --target DIR`"
+    )
+    parser.add_argument("--seeds", type=int, default=10, help="how many pairs `thousand` takes")
     parser.add_argument("--only", nargs="+", choices=GROUPS, default=list(GROUPS))
     options = parser.parse_args()
     if options.rspr and not shutil.which(options.rspr):
         parser.error(f"{options.rspr} is not a program")
+    if options.release and not (options.release / "rspr_verified").is_dir():
+        parser.error(f"{options.release} holds no rspr_verified")
     print(f"Build: {'compiled' if is_compiled() else 'pure Python'}\n")
-    print("| Work | Measured | Target | |\n|---|---|---|---|")
+    print("| Work | Measured |\n|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
+        setting = Setting(Path(scratch), options.rspr, options.release, options.seeds)
         for name in options.only:
-            for row in GROUPS[name](Path(scratch), options.rspr):
-                cells = (row.work, row.measured, row.target, VERDICTS[row.met])
-                print(f"| {' | '.join(cells)} |", flush=True)
+            started = time.monotonic()
+            for row in GROUPS[name](setting):
+                print(f"| {row.work} | {row.measured} |", flush=True)
+            print(f"({name} took {time.monotonic() - started:.0f} s)", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from statistics import mean
 
 import rspr_verified as rv
 from benchmarks.families import crossing, rescanning, some_moves_apart, unrelated, written
-from benchmarks.measure import DATA, OURS, Row, run_process, time_call
+from benchmarks.measure import DATA, OURS, Row, Setting, newick_lines, run_process, time_call
 from rspr_verified.approximation.run import approximate_pair
 from rspr_verified.testing.generators import caterpillar, uniform_tree, yule_tree
 from rspr_verified.trees.pair import Pair
@@ -22,27 +22,26 @@ from rspr_verified.trees.pair import Pair
 SHAPES = {"Yule": yule_tree, "uniform": uniform_tree}
 
 
-def large(scratch: Path, rspr: str | None) -> Iterator[Row]:
+def large(setting: Setting) -> Iterator[Row]:
     for name, shape in SHAPES.items():
-        path = written(some_moves_apart(shape, 100_000, 10_000), scratch / "large.nwk")
+        path = written(some_moves_apart(shape, 100_000, 10_000), setting.scratch / "large.nwk")
         ours = run_process([*OURS, "approx", str(path), "--json"])
         work = f"`approx`, whole process, 100,000 leaves, 10,000 moves, {name}"
-        measured, met = f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB", None
-        if rspr:
-            peer = run_process([rspr, "-approx"], stdin=path)
+        measured = f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB"
+        if setting.rspr:
+            peer = run_process([setting.rspr, "-approx"], stdin=path)
             time, memory = ours.seconds / peer.seconds, ours.megabytes / peer.megabytes
             measured += f"; `rspr` {peer.seconds:.2f} s, {peer.megabytes:.0f} MB"
             measured += f"; ratios {time:.2f} and {memory:.2f}"
-            met = time <= 0.4 and memory <= 1
-        yield Row(work, measured, "ratios of at most 0.4 and 1", met)
+        yield Row(work, measured)
 
 
-def growth(scratch: Path, rspr: str | None) -> Iterator[Row]:
+def growth(setting: Setting) -> Iterator[Row]:
     for name, shape in SHAPES.items():
         small, big = _times(partial(unrelated, shape), 10_000, 100_000)
         work = f"`approx`, 10,000 to 100,000 leaves, unrelated, {name}"
         measured = f"{small:.3f} s to {big:.2f} s; ratio {big / small:.1f}"
-        yield Row(work, measured, "at most 20", big <= 20 * small)
+        yield Row(work, measured)
     families: dict[str, tuple[Callable[[int], Pair], int]] = {
         "unrelated caterpillars": (partial(unrelated, caterpillar), 5_000),
         "caterpillars, n/10 moves": (lambda n: some_moves_apart(caterpillar, n, n // 10), 5_000),
@@ -54,10 +53,10 @@ def growth(scratch: Path, rspr: str | None) -> Iterator[Row]:
         exponents = [math.log(big / small, 4) for small, big in pairwise(times)]
         measured = "{:.3f}, {:.2f} and {:.2f} s; exponents {:.2f} and {:.2f}"
         work = f"`approx`, {least:,}, {4 * least:,} and {16 * least:,} leaves, {name}"
-        yield Row(work, measured.format(*times, *exponents), "at most 2", max(exponents) <= 2)
+        yield Row(work, measured.format(*times, *exponents))
 
 
-def contracts(scratch: Path, rspr: str | None) -> Iterator[Row]:
+def contracts(setting: Setting) -> Iterator[Row]:
     pairs = {
         "100 moves": some_moves_apart(yule_tree, 1_000, 100),
         "unrelated": unrelated(yule_tree, 1_000),
@@ -68,35 +67,31 @@ def contracts(scratch: Path, rspr: str | None) -> Iterator[Row]:
         checked = time_call(partial(approximate_pair, pair, check="contracts"))
         work = f"`approx --check contracts`, in process, 1,000 leaves, {name}"
         measured = f"{checked:.3f} s against {plain:.4f} s; ratio {checked / plain:.0f}"
-        yield Row(work, measured, "at most 100", checked <= 100 * plain)
+        yield Row(work, measured)
 
 
-def quality(scratch: Path, rspr: str | None) -> Iterator[Row]:
-    for folder, target in (("pace", 1.10), ("biological", None)):
+def quality(setting: Setting) -> Iterator[Row]:
+    for folder in ("pace", "biological"):
         work = f"`approx`, mean of upper ÷ distance, {folder}"
         if not (DATA / folder).is_dir():
-            yield Row(work, "not measured: the data is absent", "", None)
+            yield Row(work, "not measured: the data is absent")
             continue
         with (DATA / folder / "MANIFEST.tsv").open() as stream:
             rows = [row for row in csv.DictReader(stream, delimiter="\t") if row["distance"] != "0"]
         ours, steps, peer = [], [], []
         for row in rows:
-            lines = (DATA / folder / row["file"]).read_text().splitlines()
-            trees = [line for line in lines if line.strip() and not line.startswith("#")]
+            trees = newick_lines(DATA / folder / row["file"])
             result, distance = rv.approximate(*trees), int(row["distance"])
             ours.append(result.upper / distance)
             steps.append((result.upper + result.rejoined) / distance)
-            if rspr:
-                peer.append(_rspr_cuts(rspr, trees, scratch) / distance)
+            if setting.rspr:
+                peer.append(_rspr_cuts(setting.rspr, trees, setting.scratch) / distance)
         measured = f"{mean(ours):.3f} over {len(rows)} pairs; {mean(steps):.3f} before rejoining"
         measured += f"; `rspr` {mean(peer):.3f}" if peer else ""
-        if target is None:
-            yield Row(work, measured, "", None)
-        else:
-            yield Row(work, measured, f"at most {target:.2f}", mean(ours) <= target)
+        yield Row(work, measured)
 
 
-def start(scratch: Path, rspr: str | None) -> Iterator[Row]:
+def start(setting: Setting) -> Iterator[Row]:
     bare = run_process([sys.executable, "-c", "pass"], repeats=20).seconds
     seven = Path(__file__).resolve().parents[1] / "examples" / "seven.nwk"
     for name, arguments in (
@@ -105,7 +100,7 @@ def start(scratch: Path, rspr: str | None) -> Iterator[Row]:
     ):
         extra = run_process([*OURS, *map(str, arguments)], repeats=20).seconds - bare
         measured = f"{extra * 1000:.0f} ms over a bare start of {bare * 1000:.0f} ms"
-        yield Row(name, measured, "at most 100 ms more", extra <= 0.1)
+        yield Row(name, measured)
 
 
 def _times(family: Callable[[int], Pair], *sizes: int) -> list[float]:

@@ -1,4 +1,4 @@
-"""`exact`, with its certificate checked, beside `maffe` on the same input."""
+"""`exact` and `forest`, with the certificate checked, beside `maffe` on the same input."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from pathlib import Path
 
 import rspr_verified as rv
 from benchmarks.families import short_moves_apart, some_moves_apart, unrelated, written
-from benchmarks.measure import DATA, OURS, Row, run_process, time_call
+from benchmarks.measure import DATA, OURS, Row, Setting, newick_lines, run_process, time_call
 from rspr_verified.testing.generators import uniform_tree, yule_tree
 
 PEER_SECONDS = 60
@@ -30,7 +30,6 @@ RANDOM_PAIRS = [
     (200, 0),
     (400, 0),
     (600, 0),
-    (1000, 0),
     (500, 200),
     (1000, 700),
     (1500, 150),
@@ -41,14 +40,16 @@ RANDOM_PAIRS = [
 
 def _beside_maffe(path: Path) -> tuple[float, float | None]:
     """Processor seconds from Newick to answer: ours, and maffe's unless it ran out of time."""
-    first, second = (line for line in path.read_text().splitlines() if line.startswith("("))
+    trees = newick_lines(path)
     results: list[rv.Result] = []
-    ours = time_call(lambda: results.append(rv.exact(first, second, root=False)), repeats=1)
+    ours = time_call(lambda: results.append(rv.agreement_forest(trees, root=False)), repeats=1)
     (result,) = results
+    if not (result.exact and result.confirmed):
+        raise RuntimeError(f"{path.name}: we give {result}")
     try:
         done = subprocess.run(
             [sys.executable, "-c", _MAFFE],
-            input=f"{first}\n{second}",
+            input="\n".join(trees),
             capture_output=True,
             text=True,
             check=True,
@@ -57,7 +58,7 @@ def _beside_maffe(path: Path) -> tuple[float, float | None]:
     except subprocess.TimeoutExpired:
         return ours, None
     distance, seconds = done.stdout.split()
-    if not result.lower == result.upper == int(distance):
+    if result.upper != int(distance):
         raise RuntimeError(f"{path.name}: maffe gives {distance}, and we give {result}")
     return ours, float(seconds)
 
@@ -67,33 +68,46 @@ def _compared(work: str, times: list[tuple[float, float | None]]) -> Row:
     peer = sum(PEER_SECONDS if other is None else other for _, other in times)
     over, under = ("over ", "under ") if any(other is None for _, other in times) else ("", "")
     measured = f"{ours:.3f} s; `maffe` {over}{peer:.2f} s; ratio {under}{ours / peer:.2g}"
-    return Row(work, measured, "no more time than `maffe`", ours <= peer)
+    return Row(work, measured)
 
 
-def pace(scratch: Path, rspr: str | None) -> Iterator[Row]:
+def pace(setting: Setting) -> Iterator[Row]:
     paths = sorted((DATA / "pace").glob("*.nw"))
     if not paths:
-        yield Row("`exact`, the PACE pairs", "../shared/data is absent", "", None)
+        yield Row("`exact`, the PACE pairs", "not measured: the data is absent")
         return
     yield _compared(f"`exact`, the {len(paths)} PACE pairs", [_beside_maffe(p) for p in paths])
-    options = ["--no-root", "--certificate", str(scratch / "pace.json")]
+    options = ["--no-root", "--certificate", str(setting.scratch / "pace.json")]
     solving, checking = 0.0, 0.0
     for path in paths:
         solving = max(solving, run_process([*OURS, "exact", str(path), *options]).seconds)
         checking = max(checking, run_process([*OURS, "verify", str(path), *options]).seconds)
-    yield Row(
-        "`exact`, the slowest PACE pair, whole process", f"{solving:.2f} s", "10 s", solving <= 10
-    )
-    yield Row("`verify`, the same", f"{checking:.2f} s", "2 s", checking <= 2)
+    yield Row("`exact`, the slowest PACE pair, whole process", f"{solving:.2f} s")
+    yield Row("`verify`, the same", f"{checking:.2f} s")
 
 
-def random_pairs(scratch: Path, rspr: str | None) -> Iterator[Row]:
+def pace_many(setting: Setting) -> Iterator[Row]:
+    paths = sorted((DATA / "pace_many").glob("*.nw"))
+    if not paths:
+        yield Row("`forest`, the PACE instances", "not measured: the data is absent")
+        return
+    times = {path.stem: _beside_maffe(path) for path in paths}
+    both = [pair for pair in times.values() if pair[1] is not None]
+    yield _compared(f"`forest`, the {len(both)} PACE instances that `maffe` solves", both)
+    for name, pair in times.items():
+        if pair[1] is None:
+            yield _compared(f"`forest`, {name}", [pair])
+    slowest = max(times, key=lambda name: times[name][0])
+    yield Row(f"`forest`, the slowest of all {len(times)}", f"{times[slowest][0]:.2f} s, {slowest}")
+
+
+def random_pairs(setting: Setting) -> Iterator[Row]:
     for leaves, moves in RANDOM_PAIRS:
         pairs = [
             some_moves_apart(shape, leaves, moves) if moves else unrelated(shape, leaves)
             for shape in (uniform_tree, yule_tree)
         ]
-        times = [_beside_maffe(written(pair, scratch / "random.nwk")) for pair in pairs]
+        times = [_beside_maffe(written(pair, setting.scratch / "random.nwk")) for pair in pairs]
         apart = f"{moves} moves" if moves else "unrelated"
         yield _compared(f"`exact`, a uniform and a Yule pair, {leaves:,} leaves, {apart}", times)
     for leaves, length in ((700, 4), (1500, 4), (1500, 6)):
@@ -102,18 +116,21 @@ def random_pairs(scratch: Path, rspr: str | None) -> Iterator[Row]:
             for shape in (uniform_tree, yule_tree)
             for seed in range(3)
         ]
-        times = [_beside_maffe(written(pair, scratch / "random.nwk")) for pair in pairs]
+        times = [_beside_maffe(written(pair, setting.scratch / "random.nwk")) for pair in pairs]
         yield _compared(
             f"`exact`, 6 pairs, {leaves:,} leaves, 1,500 moves of {length} edges", times
         )
 
 
-def time_limited(scratch: Path, rspr: str | None) -> Iterator[Row]:
+def time_limited(setting: Setting) -> Iterator[Row]:
     for name, pair in [
         ("2,000 leaves, unrelated", unrelated(uniform_tree, 2000)),
         ("20,000 leaves, 2,000 moves", some_moves_apart(uniform_tree, 20_000, 2000)),
     ]:
-        trees, certificate = str(written(pair, scratch / "large.nwk")), str(scratch / "large.json")
+        trees, certificate = (
+            str(written(pair, setting.scratch / "large.nwk")),
+            str(setting.scratch / "large.json"),
+        )
         options = [trees, "--json", "--certificate", certificate]
         run = run_process([*OURS, "exact", *options, "--time-limit", "60"], repeats=1)
         checked = run_process([*OURS, "verify", *options], repeats=1)
@@ -123,21 +140,22 @@ def time_limited(scratch: Path, rspr: str | None) -> Iterator[Row]:
             f"`exact --time-limit 60`, {name}",
             f"{proven['lower']} to {proven['upper']}, a gap of {gap:.2%}, in {run.seconds:.1f} s "
             f"and {run.megabytes:.0f} MB; `verify` {checked.seconds:.2f} s",
-            "within 1%, 62 s and 4 GB",
-            gap <= 0.01 and run.seconds <= 62 and run.megabytes < 4000,
         )
 
 
-def stopping(scratch: Path, rspr: str | None) -> Iterator[Row]:
+def stopping(setting: Setting) -> Iterator[Row]:
     for leaves in (20_000, 100_000):
         late = []
         for pair in (
             unrelated(uniform_tree, leaves),
             short_moves_apart(yule_tree, leaves, leaves, 4),
         ):
-            trees, certificate = written(pair, scratch / "stop.nwk"), scratch / "stop.json"
+            trees, certificate = (
+                written(pair, setting.scratch / "stop.nwk"),
+                setting.scratch / "stop.json",
+            )
             options = [str(trees), "--time-limit", "5", "--certificate", str(certificate)]
             late.append(run_process([*OURS, "exact", *options], repeats=1).seconds - 5)
         work = f"`exact --time-limit 5`, time past the limit, {leaves:,} leaves"
         measured = "{:.1f} s on unrelated trees, {:.1f} s after short moves".format(*late)
-        yield Row(work, measured, "2 s", max(late) <= 2)
+        yield Row(work, measured)

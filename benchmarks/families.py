@@ -15,8 +15,8 @@ from rspr_verified.trees.pair import Pair
 Shape = Callable[[int, Random], Forest]
 
 
-def unrelated(shape: Shape, leaves: int) -> Pair:
-    rng = Random(leaves)
+def unrelated(shape: Shape, leaves: int, seed: int = 0) -> Pair:
+    rng = Random(leaves + seed)
     return Pair(shape(leaves, rng), shape(leaves, rng))
 
 

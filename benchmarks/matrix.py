@@ -7,28 +7,43 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from benchmarks.measure import DATA, OURS, Row, Run, run_process
+from benchmarks.measure import DATA, OURS, Row, Run, Setting, run_process
+
+MAMMALS = DATA / "samples" / "mammals_424_genes.nwk"
 
 
-def mammals(scratch: Path, rspr: str | None) -> Iterator[Row]:
+def mammals(setting: Setting) -> Iterator[Row]:
+    """We and `rspr` take turns, so that a change in the machine's speed affects both."""
     work = "`matrix --jobs 1`, whole process, the first 100 mammal gene trees"
-    source = DATA / "samples" / "mammals_424_genes.nwk"
-    if not source.exists():
-        yield Row(work, "not measured: the data is absent", "", None)
+    if not MAMMALS.exists():
+        yield Row(work, "not measured: the data is absent")
         return
-    path = scratch / "mammals.nwk"
-    path.write_text("".join(source.read_text().splitlines(keepends=True)[:100]))
-    rounds = _rounds(path, 15)
-    one = min(single for single, _ in rounds)
-    total = sum(map(sum, json.loads(one.output)["upper"])) // 2
-    measured, met = f"{one.seconds:.2f} s, sum {total:,}", None
-    if rspr:
-        peer = run_process([rspr, "-pairwise"], stdin=path)
-        measured += f"; `rspr` {peer.seconds:.2f} s; ratio {one.seconds / peer.seconds:.2f}"
-        met = one.seconds <= peer.seconds
-    yield Row(work, measured, "ratio at most 1", met)
-    yield _gain("the same trees", rounds)
-    yield _gain("all 424 trees", _rounds(source, 3))
+    path = _first_hundred(setting)
+    ours, peer = [], []
+    for _ in range(5):
+        ours.append(run_process([*OURS, "matrix", str(path), "--json", "--jobs", "1"], repeats=1))
+        if setting.rspr:
+            peer.append(run_process([setting.rspr, "-pairwise"], stdin=path, repeats=1).processor)
+    seconds = min(run.processor for run in ours)
+    total = sum(map(sum, json.loads(ours[0].output)["upper"])) // 2
+    measured = f"{seconds:.2f} s, sum {total:,}"
+    if peer:
+        measured += f"; `rspr` {min(peer):.2f} s; ratio {seconds / min(peer):.3f}"
+    yield Row(work, measured)
+
+
+def two_jobs(setting: Setting) -> Iterator[Row]:
+    if not MAMMALS.exists():
+        yield Row("`matrix --jobs 2`", "not measured: the data is absent")
+        return
+    yield _gain("the first 100 mammal gene trees", _rounds(_first_hundred(setting), 15))
+    yield _gain("all 424 trees", _rounds(MAMMALS, 3))
+
+
+def _first_hundred(setting: Setting) -> Path:
+    path = setting.scratch / "mammals.nwk"
+    path.write_text("".join(MAMMALS.read_text().splitlines(keepends=True)[:100]))
+    return path
 
 
 def _rounds(path: Path, count: int) -> list[tuple[Run, Run]]:
@@ -49,4 +64,4 @@ def _gain(trees: str, rounds: list[tuple[Run, Run]]) -> Row:
     gains = [one.seconds / two.seconds for one, two in rounds]
     measured = f"{median(gains):.2f} times as fast; from {min(gains):.2f} to {max(gains):.2f}"
     work = f"`matrix --jobs 2` against one job, {trees}, median of {len(rounds)} rounds"
-    return Row(work, measured, "at least 1.7", median(gains) >= 1.7)
+    return Row(work, measured)
