@@ -64,6 +64,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--cuts", type=whole, metavar="N", help="checked cuts, with earlier runs of this code")
     add("--cases", type=whole, metavar="N", help="cases, with earlier runs of this code")
     add("--stop-at-failure", action="store_true", help="also stop at the first failure")
+    add("--no-shrink", action="store_true", help="report each failure as it was found")
 
     add = parser.add_argument_group("what to test").add_argument
     add("--seed", type=int, default=0, metavar="N", help="default 0")
@@ -125,6 +126,8 @@ def _limits(options: argparse.Namespace, settings: CampaignSettings) -> Campaign
     given = {name: getattr(options, name) for name in ("seconds", "cuts", "cases")}
     limits = {name: limit for name, limit in given.items() if limit is not None}
     limits = limits or {"seconds": _DEFAULT_SECONDS}
+    if options.no_shrink:
+        limits["shrink_seconds"] = 0.0
     return CampaignLimits(**limits, stop_at_failure=options.stop_at_failure)
 
 

@@ -50,8 +50,6 @@ _PLANTS: Final = (*Plant, *[Plant.INTERLEAVED] * 3)
 _ENTRIES_RETURNED: Final = 40
 _WANDER: Final = 300
 _PROGRAM_WANDER: Final = 20
-_SHRINK_SECONDS: Final = 30.0
-"""Only a failure that hangs, or a large one, takes so long to shrink."""
 _SHRINK_GRACE_SECONDS: Final = 5.0
 """How far shrinking may run past the campaign's time."""
 
@@ -71,6 +69,7 @@ class Round(NamedTuple):
     ceilings: tuple[int, int]
     """`DistinctCounter.ceiling` for pairs and for cuts."""
     seconds: float
+    shrink_seconds: float
     stop_at_failure: bool
     code: TestedCode | None
     """What the campaign tests. It is worked out only where rounds are kept."""
@@ -220,10 +219,10 @@ def _is_news(failure: Failure, task: Round) -> bool:
 
 
 def _shrunk(failure: Failure, task: Round, deadline: float) -> Failure:
-    end = min(deadline + _SHRINK_GRACE_SECONDS, time.monotonic() + _SHRINK_SECONDS)
+    end = min(deadline + _SHRINK_GRACE_SECONDS, time.monotonic() + task.shrink_seconds)
 
     def out_of_time() -> bool:
-        return time.monotonic() > end
+        return time.monotonic() >= end
 
     if isinstance(failure, CertificateFailure):
         return shrink_certificate_failure(failure, out_of_time)

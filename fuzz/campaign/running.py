@@ -43,6 +43,8 @@ class CampaignLimits:
     cuts: float = math.inf
     cases: float = math.inf
     stop_at_failure: bool = False
+    shrink_seconds: float = 30.0
+    """For each failure. Only one that hangs, or a large one, takes so long."""
 
 
 class Campaign:
@@ -110,6 +112,7 @@ class Campaign:
                 {kind: failure.rank() for kind, failure in self.failures.items()},
                 (self.pairs.ceiling, self.cuts.ceiling),
                 seconds,
+                limits.shrink_seconds,
                 limits.stop_at_failure,
                 self.code,
             )

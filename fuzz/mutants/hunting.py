@@ -72,7 +72,7 @@ def hunt(
         for edit in fault.edits:
             (root / edit.file).write_text(edited_source(root, edit), encoding="utf-8")
             Path(cache_from_source(str(root / edit.file))).unlink(missing_ok=True)
-        command = [sys.executable, "-B", "-c", _FUZZ_IN_COPY, "--json"]
+        command = [sys.executable, "-B", "-c", _FUZZ_IN_COPY, "--json", "--no-shrink"]
         command += [] if fault.corpus else ["--no-corpus"]
         command += ["--stop-at-failure", f"--seed={seed}", f"--aim={fault.aim}"]
         command.append(f"--cases={cases or _CASES[fault.aim]}")

@@ -106,6 +106,13 @@ def test_a_failure_is_shrunk_saved_replayed_and_resumed(fuzz, monkeypatch):
     assert fuzz(*replay)[0] == 0
 
 
+def test_a_failure_can_be_left_as_it_was_found(fuzz, monkeypatch):
+    monkeypatch.setattr(checker, "confirm", lambda stated, proven, field: proven)
+    status, report = fuzz("--aim", "certificates", "--stop-at-failure", "--no-shrink")
+    assert status == 1
+    assert report["failures"][0]["leaves"] > 3
+
+
 def test_the_two_checkers_give_the_same_verdicts(capsys):
     try:
         find_checker()
