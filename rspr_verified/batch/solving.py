@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Final, NamedTuple
 
 from rspr_verified.batch.topology import Topology
@@ -17,6 +17,9 @@ from rspr_verified.trees.instance import Instance
 
 CHUNK_SECONDS: Final = 0.1
 """A worker reports after the first pair that ends later than this, so a crash loses little."""
+KEPT_TREES: Final = 512
+KEPT_LEAVES: Final = 100
+"""A worker keeps so many trees of up to so many leaves from one chunk to the next."""
 
 
 class PairOptions(NamedTuple):
@@ -92,8 +95,14 @@ class _Ready:
         return Instance(self.parsed.labels, self.tree, second, method.root)
 
 
+_kept = lru_cache(KEPT_TREES)(_Ready)
+
+
 def solve_chunk(chunk: Chunk) -> Solved:
-    trees = {index: _Ready(topology) for index, topology in chunk.topologies.items()}
+    trees = {
+        index: _kept(topology) if len(topology.labels) <= KEPT_LEAVES else _Ready(topology)
+        for index, topology in chunk.topologies.items()
+    }
     outcomes: list[tuple[int, int, int] | str] = []
     started = time.monotonic()
     for first, second in chunk.pairs:
