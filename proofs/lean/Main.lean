@@ -9,8 +9,10 @@ def usage := "usage: rspr-check TREES CERTIFICATE            print the bounds, o
        rspr-check --print TREES [CERTIFICATE]  first print the trees, and the question, as read
        rspr-check --batch                      check many pairs from standard input
 
-TREES holds one plain Newick tree a line. In a batch, each pair is a line with the two files' sizes in
-bytes, and then the files. The status is 0 if the bounds are proved, and 1 if not."
+TREES holds one plain Newick tree a line. The status is 0 if the bounds are proved, and 1 if not.
+The certificate's \"root\" and \"kind\" choose the question. Unless that is the distance with the root
+leaf, on the trees rooted as written, a note on standard error says so; a batch has no notes.
+In a batch, each pair is a line with the two files' sizes in bytes, and then the files."
 
 def sizeLimit := 256 * 2 ^ 20
 
@@ -19,6 +21,7 @@ def tooLarge {α} (what : String) : IO α :=
 
 /-- Read a file or a pipe, but no more than the limit. -/
 def readFile (path : String) : IO ByteArray := do
+  unless ← System.FilePath.pathExists path do throw (.userError s!"there is no file {path}")
   if (← System.FilePath.metadata path).byteSize.toNat > sizeLimit then tooLarge path
   let bytes ← (← IO.FS.Handle.mk path .read).read (sizeLimit + 1).toUSize
   if bytes.size > sizeLimit then tooLarge path else return bytes
@@ -31,15 +34,16 @@ def verdict (named : Named) (certificate : ByteArray) : Checked Verdict := do
 def Rspr.Verdict.bounds (v : Verdict) : String := s!"\{\"lower\": {v.lower}, \"upper\": {v.upper}}"
 
 def Rspr.Verdict.question (v : Verdict) : String :=
-  s!"[{if v.rootLeaf then "with" else "without"} the root leaf, " ++
-    if v.bestRoot then "the second tree rooted anywhere]" else "rooted as written]"
+  s!"{if v.rootLeaf then "with" else "without"} the root leaf, " ++
+    if v.bestRoot then "the second tree rooted anywhere" else "rooted as written"
 
 def single (trees : String) (certificate : Option String) (print : Bool) : IO Unit := do
   let named ← IO.ofExcept (parseTrees (← readFile trees))
   if print then IO.print named.print
   if let some path := certificate then
     let v ← IO.ofExcept (verdict named (← readFile path))
-    if print then IO.println v.question
+    if print then IO.println s!"[{v.question}]"
+    else if !v.rootLeaf || v.bestRoot then IO.eprintln s!"note: these bounds are {v.question}"
     IO.println v.bounds
 
 def batch : IO Unit := do

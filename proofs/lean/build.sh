@@ -33,6 +33,12 @@ fi
 mkdir -p "$build"
 rm -f "$build/rspr-check"
 lake build --wfail
+# The audit sees declarations. An example leaves none, and these words could get past it.
+if grep -rnE --include='*.lean' --exclude-dir=.lake --exclude-dir=Audit \
+    'native_decide|\+native|bv_decide|unsafe|skipKernelTC' .; then
+    echo "The lines above escape the kernel." >&2
+    exit 1
+fi
 lake env lean Audit/Theorems.lean
 cp .lake/build/bin/rspr-check "$build/rspr-check"
 echo "Every proof is checked, and build/rspr-check is built."

@@ -75,7 +75,8 @@ def confirm(
     if status == 1:
         raise CertificateError(f"{PROGRAM} rejects what the Python checker accepts: {remarks:.400}")
     with suppress(ValueError):
-        if status == 0 and json.loads(output) == {"lower": bounds[0], "upper": bounds[1]}:
+        last = output.rpartition("\n")[2]  # a note on the question may come first
+        if status == 0 and json.loads(last) == {"lower": bounds[0], "upper": bounds[1]}:
             return
     raise Unconfirmed(
         f"{program} did not confirm the bounds {bounds[0]} and {bounds[1]}: "

@@ -21,7 +21,7 @@ PLANTED = {
     "axiom wish : False": "wish is an axiom",
     "theorem granted : 3 = 4 := wish.elim": "granted uses wish",
     "theorem compiled : 2 + 2 = 4 := by native_decide": "compiled uses ",
-    "@[implemented_by Nat.pred] def swapped (n : Nat) := n": "swapped is implemented_by",
+    "@[implemented_by fine] def swapped : Nat → Nat := id": "swapped is implemented_by",
     '@[extern "other"] def foreign (n : Nat) := n': "foreign is extern",
     "partial def endless (n : Nat) : Nat := endless n": "endless is partial",
     "unsafe def risky : Nat := unsafeCast ()": "risky is unsafe",
@@ -95,6 +95,14 @@ def test_without_any_tool_it_says_how_to_get_one(tmp_path):
     done = build(tmp_path)
     assert done.returncode == 1
     assert "Install elan" in done.stderr
+
+
+@pytest.mark.parametrize("line", ["example : 1 = 1 := by native_decide", "unsafe def f._unsafe_rec"])
+def test_what_the_audit_cannot_see_is_refused_by_name(tmp_path, line):
+    assert build(tmp_path, lake=mock_lake()).returncode == 0
+    (tmp_path / "proofs" / "lean" / "Planted.lean").write_text(line)
+    done = build(tmp_path, lake=mock_lake())
+    assert (done.returncode, done.stdout) == (1, f"./Planted.lean:1:{line}\n")
 
 
 @pytest.mark.parametrize("step", ["build", "env"])

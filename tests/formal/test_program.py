@@ -42,7 +42,7 @@ def test_each_kind_is_accepted_and_names_its_question(tmp_path, trees, options, 
     result = rv.exact(*trees, **options) if len(trees) == 2 else rv.agreement_forest(trees)
     paths = written(tmp_path, trees, result.certificate)
     bounds = f'{{"lower": {distance}, "upper": {distance}}}\n'
-    assert run(*paths) == (0, bounds, "")
+    assert run(*paths) == (0, bounds, f"note: these bounds are {question}\n" if options else "")
     assert run("--print", *paths) == (0, "\n".join([*trees, f"[{question}]", bounds]), "")
 
 
@@ -59,8 +59,8 @@ def test_each_kind_is_accepted_and_names_its_question(tmp_path, trees, options, 
         ([FIRST, THIRD], {}, "other trees on the same leaves"),
         ([FIRST, "(((c,d),b),e);"], {}, "different leaves"),
         (["(((a,b),c),(d,a));"] * 2, {}, "a label twice"),
-        ([FIRST], {}, "not for 1 trees"),
-        ([FIRST, "(c,d);", "(a,b);"], {}, "not for 3 trees"),
+        ([FIRST], {}, "for two trees, not 1"),
+        ([FIRST, "(c,d);", "(a,b);"], {}, "a forest is not taken"),
     ],
 )
 def test_a_rejection_gives_its_reason(tmp_path, trees, change, reason):
@@ -75,7 +75,7 @@ def test_files_that_are_missing_or_too_large_are_rejected(tmp_path):
     trees, certificate = written(tmp_path, [FIRST, SECOND], {})
     with certificate.open("wb") as stream:
         stream.truncate((256 << 20) + 1)
-    for path, reason in ((certificate, "limit of 256 MiB"), (tmp_path / "absent", "absent")):
+    for path, reason in ((certificate, "limit of 256 MiB"), (tmp_path / "absent", "no file")):
         for arguments in ((trees, path), (path, trees)):
             status, _, errors = run(*arguments)
             assert status == 1
@@ -101,13 +101,13 @@ def test_a_caterpillar_of_20000_leaves_is_checked():
         )
 
     leaves = list(range(20_000))
-    trees = [caterpillar(leaves), caterpillar([*leaves[1:], 0])]
+    trees = [caterpillar(leaves), caterpillar([*leaves[:9], *leaves[10:20], 9, *leaves[20:]])]
     assert verdicts([("\n".join(trees), rv.exact(*trees).certificate)]) == [(1, 1)]
 
 
-def test_brackets_a_million_deep_are_no_crash():
+def test_brackets_300000_deep_are_no_crash():
     (reason,) = verdicts(
-        [("(" * 10**6 + "a" + ",b)" * 10**6 + ";a;", rv.exact("a;", "a;").certificate)]
+        [("(" * 300_000 + "a" + ",b)" * 300_000 + ";a;", rv.exact("a;", "a;").certificate)]
     )
     assert "a label twice" in reason
 

@@ -33,6 +33,7 @@ def printed(tmp_path, text):
         ("(((a)),(b,c)'inner )');", "(a,(b,c));\n"),
         ("('it''s','a,(b);',é);", "('it''s','a,(b);','é');\n"),
         ("(a_b,'a_b');('a b',c);", "('a b','a_b');\n('a b',c);\n"),
+        ('("a,""b\'",c);', "('a,\"b\'\'',c);\n"),
         ("a;", "a;\n"),
     ],
 )
@@ -49,7 +50,6 @@ def test_trees_are_printed_back_as_understood(tmp_path, text, understood):
         ("(a,b));", "expected ';' at byte 5"),
         ("(a,,b);", "expected a label or '(' at byte 3"),
         ("(a b,c);", "expected ',' or ')' at byte 3"),
-        ('("a,b",c);', "expected a label or '(' at byte 1"),
         ("(a:1x,b);", "expected ',' or ')' at byte 4"),
         ("('a,b);", "it ends before the closing quote"),
         ("(a[[x],y],b);", "expected ']' at byte 3"),

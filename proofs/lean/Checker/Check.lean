@@ -46,7 +46,8 @@ def check (names : Array String) (trees : List Multi) (certificate : Json) : Che
   let kind ← readKind certificate
   let rootLeaf ← present (certificate.get "root").bool? "its \"root\" is neither true nor false"
   require (if kind = .manyTrees then 2 < trees.length else trees.length == 2)
-    s!"this kind of certificate is not for {trees.length} trees"
+    (s!"this kind of certificate is for {if kind = .manyTrees then "three or more" else "two"} " ++
+      s!"trees, not {trees.length}; a forest is not taken for a tree")
   require (trees.all (isRange ·.leaves n)) "the trees have different leaves, or one has a label twice"
   let labels ← readLabels names (certificate.get "labels")
   let (ordered, swapped) ← (if kind = .bestRoot then (fun _ => (trees, false)) <$> matchUnrooted labels.leaves trees certificate

@@ -51,10 +51,32 @@ macro "checks" "[" names:Lean.Parser.Tactic.simpLemma,* "]" " at " h:ident : tac
     exists_unit, Bool.and_eq_true, decide_eq_true_eq, beq_iff_eq, List.all_eq_true, $names,*] at $h:ident)
 
 /-- The list has each number below `n` once. -/
-def isRange (xs : List Nat) (n : Nat) : Bool := xs.mergeSort == List.range n
+def isRange (xs : List Nat) (n : Nat) : Bool :=
+  let seen := xs.foldl (·.setIfInBounds · true) (Array.replicate n false)
+  xs.length == n && n.all fun x _ => seen[x]? == some true
 
-theorem perm_of_isRange {xs n} (h : isRange xs n = true) : xs.Perm (List.range n) :=
-  eq_of_beq h ▸ (List.mergeSort_perm ..).symm
+theorem perm_of_subset {xs ys : List Nat} (nodup : ys.Nodup) (sub : ∀ y ∈ ys, y ∈ xs)
+    (length : xs.length = ys.length) : xs.Perm ys := by
+  induction ys generalizing xs with
+  | nil => simpa using length
+  | cons y ys ih =>
+    obtain ⟨fresh, nodup⟩ := List.nodup_cons.1 nodup
+    have mem := sub y (by simp)
+    refine (List.perm_cons_erase mem).trans (.cons y (ih nodup (fun z hz => ?_) ?_))
+    · exact (List.mem_erase_of_ne fun e : z = y => fresh (e ▸ hz)).2 (sub z (by simp [hz]))
+    · simp [List.length_erase_of_mem mem, length]
+
+theorem perm_of_isRange {xs n} (h : isRange xs n = true) : xs.Perm (List.range n) := by
+  have marked : ∀ (xs : List Nat) (seen : Array Bool) (x : Nat),
+      (xs.foldl (·.setIfInBounds · true) seen)[x]? = some true → seen[x]? = some true ∨ x ∈ xs := by
+    intro xs
+    induction xs with
+    | nil => simp
+    | cons y xs ih => intro seen x h; have := ih _ x h; clear ih h; grind
+  simp only [isRange, Bool.and_eq_true, beq_iff_eq, Nat.all_eq_finRange_all, List.all_eq_true,
+    List.mem_finRange, true_imp_iff, Fin.forall_iff] at h
+  refine perm_of_subset List.nodup_range (fun x hx => ?_) (by simp [h.1])
+  exact (marked _ _ x (h.2 x (List.mem_range.1 hx))).resolve_left (by clear marked h; grind)
 
 /-- The list of all the values, if each is there. -/
 theorem mapM_some {g : α → Option β} {xs : List α} {ys} (h : xs.mapM g = some ys) :

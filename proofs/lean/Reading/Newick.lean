@@ -31,16 +31,19 @@ def skipComments (text : ByteArray) (i : Nat) : Except String Nat := do
     i := skipBlanks text (i + 1)
   return i
 
+def isQuote (c : Char) : Bool := c == '\'' || c == '"'
+
 /-- The label at `i`, which may be empty, and where it ends. -/
 def label (text : ByteArray) (i : Nat) : Except String (String × Nat) := do
   let slice := fun start stop => String.fromUTF8! (text.extract start stop)
-  if peek text i != '\'' then return (slice i (skip isPlain text i), skip isPlain text i)
+  let quote := peek text i
+  if !isQuote quote then return (slice i (skip isPlain text i), skip isPlain text i)
   let mut stop := i
   for _ in [:text.size] do
-    if peek text stop != '\'' then break
-    stop := skip (· != '\'') text (stop + 1) + 1
+    if peek text stop != quote then break
+    stop := skip (· != quote) text (stop + 1) + 1
   if stop > text.size then expected "the closing quote" text stop
-  return ((slice (i + 1) (stop - 1)).replace "''" "'", stop)
+  return ((slice (i + 1) (stop - 1)).replace s!"{quote}{quote}" s!"{quote}", stop)
 
 /-- Pass a branch length, if there is one. -/
 def skipLength (text : ByteArray) (i : Nat) : Except String Nat := do
@@ -70,7 +73,7 @@ def tree (text : ByteArray) (named : Named) (start : Nat) : Except String (Named
     | none, first, _ =>
       let (name, stop) ← label text i
       if name.isEmpty then expected "a label or '('" text i
-      let (more, x) := named.leaf name (first == '\'')
+      let (more, x) := named.leaf name (isQuote first)
       (named, last, i) := (more, some (.leaf x), ← skipLength text stop)
     | some t, ',', children :: rest => (opened, last, i) := ((t :: children) :: rest, none, i + 1)
     | some t, ')', children :: rest =>

@@ -36,7 +36,7 @@ decreasing_by simp only [Zones.above] at _h; grind
 structure Offer where
   (vertex parent gain beside : Nat)
 
-def offer (z : Zones) (floor : Nat) (large : Gains) (v stored : Nat) : Option Offer :=
+@[inline] def offer (z : Zones) (floor : Nat) (large : Gains) (v stored : Nat) : Option Offer :=
   if stored ≤ floor then none else (z.above v).map fun p =>
     let w := z.arrays.left[p]! + z.arrays.right[p]! - v
     ⟨v, p, stored - floor, if (z.above w).isSome then large.get w else 0⟩
@@ -49,8 +49,14 @@ def accept (z : Zones) (charge : Nat) (g : Gains) (o : Offer) : Gains :=
   let g := g.carry z o.vertex (o.gain - charge)
   if o.beside = 0 then g else g.carry z o.parent (o.gain + o.beside - z.toll[o.parent]! - charge)
 
+def offers (z : Zones) (small large : Gains) : List Offer :=
+  small.stored.fold (init := []) fun found v stored =>
+    match offer z small.floor large v stored with
+    | some o => o :: found
+    | none => found
+
 def absorb (z : Zones) (small large : Gains) : Gains :=
-  let offers := small.stored.toList.filterMap fun (v, stored) => offer z small.floor large v stored
+  let offers := offers z small large
   let charge := offers.foldl (fun charge o => max charge (o.excess z)) 0
   offers.foldl (accept z charge)
     { large with floor := large.floor + charge, charged := small.charged + large.charged + charge }
@@ -142,17 +148,25 @@ theorem Step.symm (h : Step z a b g charge) : Step z b a g charge :=
   ⟨h.closed, by have := h.charged; omega, fun v p e => (h.pass v p e).symm,
     fun v w p s => by have := h.join w v p s.symm; omega⟩
 
+theorem mem_offers {stored o} (h : a.stored[v]? = some stored)
+    (made : offer z a.floor b v stored = some o) : o ∈ offers z a b := by
+  rw [offers, Std.HashMap.fold_eq_foldl_toList]
+  obtain ⟨before, after, e⟩ := List.append_of_mem (Std.HashMap.mem_toList_iff_getElem?_eq_some.2 h)
+  simp only [e, List.foldl_append, List.foldl_cons, made]
+  exact List.foldlRecOn (motive := (o ∈ ·)) after _ List.mem_cons_self fun _ m _ _ => by
+    split <;> simp [m]
+
 theorem absorb_step (a : Gains) (h : b.Closed z) : ∃ charge, Step z a b (absorb z a b) charge := by
   rw [absorb]
-  generalize ho : List.filterMap _ a.stored.toList = offers
+  generalize ho : Gains.offers z a b = offers
   have listed : ∀ v p, z.above v = some p → a.get v = 0 ∨ ∃ o ∈ offers, o.vertex = v ∧ o.parent = p ∧
       o.gain = a.get v ∧ ∀ w, Siblings z v w p → o.beside = b.get w := fun v p up => by
     refine Classical.or_iff_not_imp_left.2 fun pos => ?_
     rw [get, Std.HashMap.getD_eq_getD_getElem?] at pos ⊢
     cases stored : a.stored[v]? <;> simp only [stored, Option.getD] at pos ⊢
     · omega
-    refine ⟨_, ho ▸ List.mem_filterMap.2 ⟨_, Std.HashMap.mem_toList_iff_getElem?_eq_some.2 stored,
-      by simp only [offer, up]; exact if_neg (by omega)⟩, rfl, rfl, rfl, fun w s => ?_⟩
+    refine ⟨_, ho ▸ mem_offers stored (by simp only [offer, up]; exact if_neg (by omega)),
+      rfl, rfl, rfl, fun w s => ?_⟩
     simp [← s.2.2, s.2.1]
   have enough : ∀ start, start ≤ offers.foldl (fun charge o => max charge (o.excess z)) start ∧
       ∀ o ∈ offers, o.excess z ≤ offers.foldl (fun charge o => max charge (o.excess z)) start := by

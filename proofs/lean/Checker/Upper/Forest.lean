@@ -1,4 +1,5 @@
 import Basic.Blocks
+import Basic.Multi
 import Checker.Prices.Duality
 import Checker.Result
 
