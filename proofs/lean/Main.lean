@@ -26,10 +26,12 @@ def readFile (path : String) : IO ByteArray := do
   let bytes ← (← IO.FS.Handle.mk path .read).read (sizeLimit + 1).toUSize
   if bytes.size > sizeLimit then tooLarge path else return bytes
 
-def parseTrees (text : ByteArray) : Checked Named := within "the trees cannot be read" (readTrees text)
+def parseTrees (text : ByteArray) : Checked Named :=
+  within "the trees cannot be read" (readTrees text)
 
 def verdict (named : Named) (certificate : ByteArray) : Checked Verdict := do
-  check named.names named.trees.toList (← within "the certificate is not JSON" (readJson certificate))
+  check named.names named.trees.toList
+    (← within "the certificate is not JSON" (readJson certificate))
 
 def Rspr.Verdict.bounds (v : Verdict) : String := s!"\{\"lower\": {v.lower}, \"upper\": {v.upper}}"
 

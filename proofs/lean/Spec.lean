@@ -121,8 +121,8 @@ def Tree.toMulti : Tree → Multi
 def Refines (T : Tree) (M : Multi) : Prop :=
   T.leaves.Perm M.leaves ∧ ∀ C ∈ M.subtrees, ∃ S ∈ T.subtrees, S.leaves.Perm C.leaves
 
-/-- `T` is a binary refinement of some rooting of `M`: each edge of `M` splits the leaves in two,
-and one side or the other is a clade of `T`. -/
+/-- `T` is a binary refinement of `M` rooted anywhere, on an edge or at a vertex: each edge of `M`
+splits the leaves in two, and one side or the other is a clade of `T`. -/
 def RefinesUnrooted (T : Tree) (M : Multi) : Prop :=
   T.leaves.Perm M.leaves ∧ ∀ C ∈ M.subtrees, ∃ S ∈ T.subtrees,
     S.leaves.Perm C.leaves ∨ (S.leaves ++ C.leaves).Perm M.leaves
@@ -139,6 +139,7 @@ def Solution (rootLeaf bestRoot : Bool) : List Multi → Nat → Prop
   | [M, N], k => ∃ T U, Refines T M ∧ (if bestRoot then RefinesUnrooted U N else Refines U N) ∧
       Apart rootLeaf T U k
   | trees, k => ∃ (binary : List Tree) (ρ : Nat), trees = binary.map Tree.toMulti ∧
-      (∀ T ∈ binary, ρ ∉ T.leaves) ∧ Cuts (binary.map fun T => if rootLeaf then T.withRoot ρ else T) k
+      (∀ T ∈ binary, ρ ∉ T.leaves) ∧
+      Cuts (binary.map fun T => if rootLeaf then T.withRoot ρ else T) k
 
 end Rspr

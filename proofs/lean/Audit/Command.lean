@@ -23,7 +23,8 @@ elab "#audit" : command => do
     unless [`Init, `Std, `Lean, `Audit].contains name.getRoot do ours := ours ++ data.constants
   let mut faults := #[]
   for info in ours do
-    let others := (← collectAxioms info.name).filter (![``propext, ``Classical.choice, ``Quot.sound].contains ·)
+    let others := (← collectAxioms info.name).filter
+      (![``propext, ``Classical.choice, ``Quot.sound].contains ·)
     for how in escapes env info ++ others.toList.map (s!"uses {·}") do
       faults := faults.push s!"{info.name} {how}"
   unless faults.isEmpty do throwError "the audit fails:\n{"\n".intercalate faults.toList}"

@@ -1,6 +1,7 @@
 import Audit.Command
 import Approximation.Printed
 import Approximation.Theorem
+import Checker.Examples
 import Checker.Theorem
 import Distance.Examples
 import Main

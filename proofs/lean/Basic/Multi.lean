@@ -105,7 +105,8 @@ theorem within_child_or_above (hn : M.leaves.Nodup) (hP : node cs ∈ M.subtrees
   refine (nested hn hS hP hs (mem_leaves_node.2 ⟨C, hC, hc⟩)).elim (fun h => ?_) .inr
   rcases mem_subtrees_node.1 h with rfl | ⟨c, m, h⟩
   · simp
-  · exact .inl (child_unique (hn.sublist (leaves_sublist hP)) m hC (mem_leaves_of_subtree h hs) hc ▸ h)
+  · exact .inl (child_unique (hn.sublist (leaves_sublist hP)) m hC
+      (mem_leaves_of_subtree h hs) hc ▸ h)
 
 mutual
 def leavesOnto : Multi → List Nat → List Nat

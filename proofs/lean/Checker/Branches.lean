@@ -40,8 +40,10 @@ def branches {δ} (question : Decisions δ → Json → Checked (Option δ))
 /-- Every forest answers the questions as on the way to some end. -/
 theorem branches_sound {δ question bound m proof k blocks} (Q : δ → Prop)
     (h : branches question bound m proof = .ok k)
-    (ends : ∀ ds entry j, bound ds entry = .ok j → Decisions.Hold ds Q → j ≤ blocks) : k ≤ blocks := by
-  suffices ∀ entries index least cases, branchesFrom question bound index least entries cases = .ok k →
+    (ends : ∀ ds entry j, bound ds entry = .ok j → Decisions.Hold ds Q → j ≤ blocks) :
+      k ≤ blocks := by
+  suffices ∀ entries index least cases, branchesFrom question bound index least entries cases =
+    .ok k →
       (least ≤ blocks ∨ ∃ ds ∈ cases, Decisions.Hold ds Q) → k ≤ blocks by
     checks [branches] at h
     obtain ⟨_, _, h⟩ := h

@@ -10,7 +10,8 @@ structure Verdict where
   (rootLeaf bestRoot : Bool)
   (lower upper : Nat)
 
-/-- The trees with the certificate's leaf numbers and in its order, and whether the first has moved. -/
+/-- The trees with the certificate's leaf numbers and in its order, and whether the first
+has moved. -/
 def matchTrees (rootLeaf : Bool) (leaves : Array Nat) (trees : List Multi) (certificate : Json) :
     Checked (List Multi × Bool) := do
   let m := leaves.size
@@ -40,7 +41,8 @@ def rootedBlocks (kind : Kind) (m : Nat) (trees : List Multi) (certificate : Jso
     let plan ← readPlan m (certificate.get "parts")
     plan.blocks (if kind = .manyTrees then proveMany else provePair) m trees
 
-/-- The bounds that the certificate states, if it proves them. Leaf `i` of the trees is `names[i]`. -/
+/-- The bounds that the certificate states, if it proves them. Leaf `i` of the trees
+is `names[i]`. -/
 def check (names : Array String) (trees : List Multi) (certificate : Json) : Checked Verdict := do
   let n := names.size
   let kind ← readKind certificate
@@ -48,12 +50,15 @@ def check (names : Array String) (trees : List Multi) (certificate : Json) : Che
   require (if kind = .manyTrees then 2 < trees.length else trees.length == 2)
     (s!"this kind of certificate is for {if kind = .manyTrees then "three or more" else "two"} " ++
       s!"trees, not {trees.length}; a forest is not taken for a tree")
-  require (trees.all (isRange ·.leaves n)) "the trees have different leaves, or one has a label twice"
+  require (trees.all (isRange ·.leaves n))
+    "the trees have different leaves, or one has a label twice"
   let labels ← readLabels names (certificate.get "labels")
-  let (ordered, swapped) ← (if kind = .bestRoot then (fun _ => (trees, false)) <$> matchUnrooted labels.leaves trees certificate
+  let (ordered, swapped) ← (
+    if kind = .bestRoot then matchUnrooted labels.leaves trees certificate
     else matchTrees rootLeaf labels.leaves trees certificate)
   let binary ← resolve kind n trees <|
-    (if swapped then Prod.swap else id) <$> readRefinements labels (rootLeaf && kind != .bestRoot) certificate
+    (if swapped then Prod.swap else id) <$>
+      readRefinements labels (rootLeaf && kind != .bestRoot) certificate
   let forest ← readForest labels rootLeaf (certificate.get "forest")
   forest.check (n + rootLeaf.toNat) (binary.map (·.lift rootLeaf n))
   let upper := forest.size.size - 1
@@ -63,7 +68,8 @@ def check (names : Array String) (trees : List Multi) (certificate : Json) : Che
     else rootedBlocks kind (m + rootLeaf.toNat) (ordered.map (·.lift rootLeaf m)) certificate)
   let lower := blocks - 1
   confirm certificate "lower" lower
-  require (kind != .approximation || upper ≤ 2 * lower) "its \"upper\" is more than twice its \"lower\""
+  require (kind != .approximation || upper ≤ 2 * lower)
+    "its \"upper\" is more than twice its \"lower\""
   return { rootLeaf, bestRoot := kind == .bestRoot, lower, upper }
 
 end Rspr

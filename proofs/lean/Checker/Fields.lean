@@ -35,7 +35,8 @@ structure Labels where
 
 /-- Match the `labels` with the names of the leaves. An underscore may stand for a space. -/
 def readLabels (names : Array String) (json : Json) : Checked Labels := do
-  let labels ← present (json.arr?.bind (·.mapM Json.str?)) "the \"labels\" are not a list of strings"
+  let labels ← present (json.arr?.bind (·.mapM Json.str?))
+    "the \"labels\" are not a list of strings"
   let loose := fun name : String => name.map fun c => if c == ' ' then '_' else c
   let known := Std.HashMap.ofList
     ((names.toList.zipIdx.filter (·.1.contains ' ')).map (·.map loose id) ++ names.toList.zipIdx)
@@ -58,7 +59,8 @@ def readForest (labels : Labels) (rootLeaf : Bool) (json : Json) : Checked Parti
     if rootLeaf && size.isEmpty then leaves := leaves.push n
     require (!leaves.isEmpty) s!"component {size.size + 1} of the forest is empty"
     for x in leaves do
-      require (owner[x]! == components.size) s!"component {size.size + 1} of the forest repeats a leaf"
+      require (owner[x]! == components.size)
+        s!"component {size.size + 1} of the forest repeats a leaf"
       owner := owner.set! x size.size
     size := size.push leaves.size
   require (owner.all (· < size.size)) "the forest lacks a leaf"
@@ -87,10 +89,12 @@ def readBinary (leaves : Array Nat) (parents : Array Int) : Option Tree := do
   none
 
 /-- The `refinements`, in their order. If they have the root leaf, it is taken off. -/
-def readRefinements (labels : Labels) (rootLeaf : Bool) (certificate : Json) : Checked (Tree × Tree) := do
+def readRefinements (labels : Labels) (rootLeaf : Bool) (certificate : Json) :
+    Checked (Tree × Tree) := do
   let n := labels.leaves.size
+  let leaves := if rootLeaf then labels.leaves.push n else labels.leaves
   let read := fun parents => do
-    match rootLeaf, ← readBinary (if rootLeaf then labels.leaves.push n else labels.leaves) parents with
+    match rootLeaf, ← readBinary leaves parents with
     | false, T => some T
     | true, .node a b => if a == .leaf n then some b else if b == .leaf n then some a else none
     | true, .leaf _ => none

@@ -22,7 +22,8 @@ def provePair : Prover
 /-- The proof of a part of three or more trees. -/
 def proveMany : Prover := fun trees m proof => do
   let binary ← binaryTrees trees
-  require (trees.length * m * m ≤ 2 ^ 23) s!"{trees.length} trees of {m} leaves are too large for a proof"
+  require (trees.length * m * m ≤ 2 ^ 23)
+    s!"{trees.length} trees of {m} leaves are too large for a proof"
   if proof.str? = some "paths" then provePaths binary m else priceManyTrees binary m proof
 
 /-- The stages of a run of the approximation, on the whole trees. -/
@@ -34,7 +35,8 @@ def proveRun : Prover := fun trees _ stages => do
 theorem binaryTrees_sound {trees binary} (h : binaryTrees trees = .ok binary) :
     trees = binary.map Tree.toMulti := by
   replace h := mapM_some (present_ok.1 h)
-  induction trees generalizing binary <;> cases binary <;> simp only [List.map, List.cons.injEq, reduceCtorEq] at h ⊢
+  induction trees generalizing binary <;> cases binary <;>
+    simp only [List.map, List.cons.injEq, reduceCtorEq] at h ⊢
   rename_i ih _ _
   exact ⟨Multi.eq_of_binary h.1, ih h.2⟩
 
@@ -45,7 +47,8 @@ theorem provePair_sound : provePair.Sound := fun trees m proof k perm h => by
     · rename_i T F hT hF
       obtain rfl := Multi.eq_of_binary hT
       obtain rfl := Multi.eq_of_binary hF
-      exact proveTwoTrees_sound (.of (trees := [T, F]) (by simp) perm) (.of (trees := [T, F]) (by simp) perm) h
+      exact proveTwoTrees_sound (.of (trees := [T, F]) (by simp) perm)
+        (.of (trees := [T, F]) (by simp) perm) h
     · exact provePolytomies_sound (perm _ (by simp)) (perm _ (by simp)) h
   · cases h
 
@@ -67,7 +70,8 @@ theorem proveRun_sound : proveRun.Sound := fun trees m proof k perm h f valid =>
   have among := fun V (hV : V ∈ [T, U]) => Among.of hV perm
   have hT := among T (by simp)
   rw [← blockCount_perm hT.perm]
-  exact Approx.replay_sound ⟨hT.nodup T.self_mem_subtrees, hT.perm.trans (among U (by simp)).perm.symm⟩ run f
+  exact Approx.replay_sound ⟨hT.nodup T.self_mem_subtrees,
+    hT.perm.trans (among U (by simp)).perm.symm⟩ run f
     ((valid_iff_agrees fun V hV _ => (among V hV).perm.mem_iff).1 valid)
 
 end Rspr

@@ -24,7 +24,8 @@ variable {α β : Type} {a : α} {b : β} {reason : String}
     x >>= g = .ok b ↔ ∃ a, x = .ok a ∧ g a = .ok b := by
   cases x <;> simp [bind, Except.bind]
 
-@[simp] theorem map_ok {x : Checked α} {g : α → β} : g <$> x = .ok b ↔ ∃ a, x = .ok a ∧ g a = b := by
+@[simp] theorem map_ok {x : Checked α} {g : α → β} :
+    g <$> x = .ok b ↔ ∃ a, x = .ok a ∧ g a = b := by
   cases x <;> simp [Functor.map, Except.map]
 
 @[simp] theorem pure_ok {a' : α} : (pure a : Checked α) = .ok a' ↔ a = a' := by
@@ -48,7 +49,8 @@ variable {α β : Type} {a : α} {b : β} {reason : String}
 /-- Unfold a run of checks that succeeded into the facts that they established. -/
 macro "checks" "[" names:Lean.Parser.Tactic.simpLemma,* "]" " at " h:ident : tactic =>
   `(tactic| simp only [bind_ok, map_ok, pure_ok, throw_ok, require_ok, present_ok, within_ok,
-    exists_unit, Bool.and_eq_true, decide_eq_true_eq, beq_iff_eq, List.all_eq_true, $names,*] at $h:ident)
+    exists_unit, Bool.and_eq_true, decide_eq_true_eq, beq_iff_eq, List.all_eq_true, $names,*]
+    at $h:ident)
 
 /-- The list has each number below `n` once. -/
 def isRange (xs : List Nat) (n : Nat) : Bool :=

@@ -18,8 +18,10 @@ def prune (σ : Nat → Option Nat) : Multi → List Multi
 
 /-- The tree whose leaf `j` is the leaf `chosen[j]` of `M`, whose own leaves are below `n`. -/
 def select (M : Multi) (n : Nat) (chosen : Array Nat) : Option Multi :=
-  let place := chosen.zipIdx.foldl (fun place (x, j) => place.setIfInBounds x j) (Array.replicate n 0)
-  (M.prune fun x => place[x]?.filter (chosen[·]? == some x)).head?.filter (isRange ·.leaves chosen.size)
+  let place := chosen.zipIdx.foldl (fun place (x, j) => place.setIfInBounds x j)
+    (Array.replicate n 0)
+  (M.prune fun x => place[x]?.filter (chosen[·]? == some x)).head?.filter
+    (isRange ·.leaves chosen.size)
 
 variable {M D t : Multi} {ts : List Multi} {x : Nat} {σ : Nat → Option Nat}
 
@@ -70,7 +72,8 @@ structure Selects (t M : Multi) (τ : Nat → Nat) (m : Nat) : Prop where
   into : ∀ j < m, τ j ∈ M.leaves
   clades : ∀ D ∈ t.subtrees, ∃ E ∈ M.subtrees, ∀ j < m, j ∈ D.leaves ↔ τ j ∈ E.leaves
 
-theorem select_sound {n chosen} (h : M.select n chosen = some t) : Selects t M (chosen[·]!) chosen.size := by
+theorem select_sound {n chosen} (h : M.select n chosen = some t) :
+    Selects t M (chosen[·]!) chosen.size := by
   simp only [select] at h
   generalize Array.foldl _ _ chosen.zipIdx = place at h
   generalize hσ : (fun x : Nat => place[x]?.filter (chosen[·]? == some x)) = σ at h
@@ -79,7 +82,8 @@ theorem select_sound {n chosen} (h : M.select n chosen = some t) : Selects t M (
   have perm := perm_of_isRange range
   have back : ∀ x j, σ x = some j → chosen[j]! = x := by clear h head ht; subst hσ; grind
   have all : ∀ j < chosen.size, chosen[j]! ∈ M.leaves ∧ σ chosen[j]! = some j := fun j hj => by
-    obtain ⟨x, hx, e⟩ := List.mem_filterMap.1 (leaves_of_prune ht ▸ perm.mem_iff.2 (List.mem_range.2 hj))
+    obtain ⟨x, hx, e⟩ :=
+      List.mem_filterMap.1 (leaves_of_prune ht ▸ perm.mem_iff.2 (List.mem_range.2 hj))
     exact back x j e ▸ ⟨hx, e⟩
   refine ⟨perm, fun j hj => (all j hj).1, fun D hD => ?_⟩
   obtain ⟨E, hE, e⟩ := subtree_of_prune ht hD

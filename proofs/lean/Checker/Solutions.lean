@@ -9,10 +9,12 @@ namespace Rspr
 /-- The tree with the root leaf `ρ`, if the question has one. -/
 def Tree.lift (rootLeaf : Bool) (ρ : Nat) (T : Tree) : Tree := if rootLeaf then T.withRoot ρ else T
 
-def Multi.lift (rootLeaf : Bool) (ρ : Nat) (M : Multi) : Multi := if rootLeaf then M.withRoot ρ else M
+def Multi.lift (rootLeaf : Bool) (ρ : Nat) (M : Multi) : Multi :=
+  if rootLeaf then M.withRoot ρ else M
 
 /-- The leaves below `n`, with the root leaf `ρ` if there is one. -/
-def allLeaves (rootLeaf : Bool) (n ρ : Nat) : List Nat := List.range n ++ if rootLeaf then [ρ] else []
+def allLeaves (rootLeaf : Bool) (n ρ : Nat) : List Nat :=
+  List.range n ++ if rootLeaf then [ρ] else []
 
 /-- The binary trees are among those that the question allows. -/
 def Resolves (bestRoot : Bool) : List Multi → List Tree → Prop
@@ -22,10 +24,12 @@ def Resolves (bestRoot : Bool) : List Multi → List Tree → Prop
 
 /-- Every agreement forest of the binary trees has at least `k` blocks. -/
 def Forces (rootLeaf : Bool) (n : Nat) (binary : List Tree) (k : Nat) : Prop :=
-  ∀ ρ, n ≤ ρ → ∀ f, Agrees (binary.map (·.lift rootLeaf ρ)) f → k ≤ blockCount f (allLeaves rootLeaf n ρ)
+  ∀ ρ, n ≤ ρ → ∀ f, Agrees (binary.map (·.lift rootLeaf ρ)) f →
+    k ≤ blockCount f (allLeaves rootLeaf n ρ)
 
 /-- What the checker establishes, in terms of blocks. -/
-structure Certified (rootLeaf bestRoot : Bool) (n : Nat) (trees : List Multi) (lower upper : Nat) : Prop where
+structure Certified (rootLeaf bestRoot : Bool) (n : Nat) (trees : List Multi) (lower upper : Nat) :
+    Prop where
   nonempty : trees ≠ []
   leaves : ∀ M ∈ trees, M.leaves.Perm (List.range n)
   needs : ∃ k, lower = k - 1 ∧ ∀ binary, Resolves bestRoot trees binary → Forces rootLeaf n binary k
@@ -36,7 +40,8 @@ structure Certified (rootLeaf bestRoot : Bool) (n : Nat) (trees : List Multi) (l
 structure Shows (T : Tree) (τ : Nat → Nat) (m : Nat) (M : Multi) : Prop where
   perm : M.leaves.Perm (List.range m)
   into : ∀ j < m, τ j ∈ T.leaves
-  clades : ∀ D ∈ M.subtrees, ∀ x ∈ D.leaves, ∃ E ∈ T.subtrees, ∀ j < m, j ∈ D.leaves ↔ τ j ∈ E.leaves
+  clades : ∀ D ∈ M.subtrees, ∀ x ∈ D.leaves, ∃ E ∈ T.subtrees, ∀ j < m, j ∈ D.leaves ↔
+    τ j ∈ E.leaves
 
 variable {r best : Bool} {T U : Tree} {M t : Multi} {trees : List Multi} {binary : List Tree}
   {n m ρ k lower upper : Nat} {f τ : Nat → Nat}
@@ -44,7 +49,8 @@ variable {r best : Bool} {T U : Tree} {M t : Multi} {trees : List Multi} {binary
 theorem allLeaves_self : allLeaves r n n = List.range (n + r.toNat) := by
   cases r <;> simp [allLeaves, List.range_succ]
 
-theorem Tree.perm_lift (h : T.leaves.Perm (List.range n)) : (T.lift r ρ).leaves.Perm (allLeaves r n ρ) := by
+theorem Tree.perm_lift (h : T.leaves.Perm (List.range n)) :
+    (T.lift r ρ).leaves.Perm (allLeaves r n ρ) := by
   cases r
   · simpa [lift, allLeaves]
   · exact h.append_right _
@@ -69,7 +75,8 @@ theorem Refines.shows (h : Refines T M) (s : t.Selects M τ m) : Shows T τ m t 
     let ⟨E, hE, perm⟩ := h.2 C hC
     ⟨E, hE, fun j hj => (same j hj).trans perm.mem_iff.symm⟩⟩
 
-theorem Resolves.leaves (h : Resolves best trees binary) (perm : ∀ M ∈ trees, M.leaves.Perm (List.range n)) :
+theorem Resolves.leaves (h : Resolves best trees binary)
+    (perm : ∀ M ∈ trees, M.leaves.Perm (List.range n)) :
     ∀ T ∈ binary, T.leaves.Perm (List.range n) := by
   unfold Resolves at h; split at h
   · obtain ⟨T, U, rfl, first, second⟩ := h
@@ -77,23 +84,27 @@ theorem Resolves.leaves (h : Resolves best trees binary) (perm : ∀ M ∈ trees
     exact ⟨first.1.trans perm.1, .trans (by split at second <;> exact second.1) perm.2.1, by simp⟩
   · exact fun T hT => T.leaves_toMulti ▸ perm T.toMulti (h ▸ List.mem_map_of_mem hT)
 
-theorem Resolves.refines (h : Resolves false trees binary) : ∀ M ∈ trees, ∃ T ∈ binary, Refines T M := by
+theorem Resolves.refines (h : Resolves false trees binary) :
+    ∀ M ∈ trees, ∃ T ∈ binary, Refines T M := by
   unfold Resolves at h; split at h
   · obtain ⟨T, U, rfl, first, second⟩ := h
     simp only [Bool.false_eq_true, if_false] at second; simp [first, second]
   · exact h ▸ List.forall_mem_map.2 fun T hT => ⟨T, hT, refines_toMulti T⟩
 
-theorem resolves_toMulti (binary : List Tree) : Resolves false (binary.map Tree.toMulti) binary := by
+theorem resolves_toMulti (binary : List Tree) :
+    Resolves false (binary.map Tree.toMulti) binary := by
   match binary with
   | [T, U] => exact ⟨T, U, rfl, refines_toMulti T, refines_toMulti U⟩
   | [] | [_] | _ :: _ :: _ :: _ => simp [Resolves]
 
 /-- A forest of binary trees is one of any trees that they show. -/
 theorem Agrees.shown (a : Agrees (binary.map (·.lift r ρ)) f) (fresh : n ≤ ρ) (some : trees ≠ [])
-    (perm : ∀ T ∈ binary, T.leaves.Perm (List.range n)) (shown : ∀ M ∈ trees, ∃ T ∈ binary, Shows T τ m M) :
+    (perm : ∀ T ∈ binary, T.leaves.Perm (List.range n))
+      (shown : ∀ M ∈ trees, ∃ T ∈ binary, Shows T τ m M) :
     ∃ g, Valid (Clade (trees.map (·.lift r m))) (List.range (m + r.toNat)) g ∧
       blockCount g (List.range (m + r.toNat)) ≤ blockCount f (allLeaves r n ρ) := by
-  have lt : ∀ T ∈ binary, ∀ x ∈ T.leaves, x < n := fun T hT x hx => by simpa using (perm T hT).mem_iff.1 hx
+  have lt : ∀ T ∈ binary, ∀ x ∈ T.leaves, x < n :=
+    fun T hT x hx => by simpa using (perm T hT).mem_iff.1 hx
   let σ := fun j => if j < m then τ j else ρ
   have into : ∀ j ∈ List.range (m + r.toNat), σ j ∈ allLeaves r n ρ := fun j hj => by
     obtain ⟨T, hT, s⟩ := shown _ (List.head_mem some)
@@ -101,7 +112,8 @@ theorem Agrees.shown (a : Agrees (binary.map (·.lift r ρ)) f) (fresh : n ≤ �
     clear shown perm lt a; cases r <;> simp [allLeaves] at hj ⊢ <;> grind
   have valid := (valid_iff_agrees (R := allLeaves r n ρ)
     (List.forall_mem_map.2 fun T hT _ => (T.perm_lift (perm T hT)).mem_iff)).2 a
-  refine ⟨f ∘ σ, valid.pull into ?_, blockCount_comp ▸ blockCount_subset (List.forall_mem_map.2 into)⟩
+  refine ⟨f ∘ σ, valid.pull into ?_,
+    blockCount_comp ▸ blockCount_subset (List.forall_mem_map.2 into)⟩
   rintro _ ⟨_, lifted, D, hD, rfl⟩ x xD
   obtain ⟨M, hM, rfl⟩ := List.mem_map.1 lifted
   obtain ⟨T, hT, s⟩ := shown M hM
@@ -113,7 +125,8 @@ theorem Agrees.shown (a : Agrees (binary.map (·.lift r ρ)) f) (fresh : n ≤ �
   replace lt := lt T hT
   clear shown perm into valid a lifted
   cases r
-  · exact (s.clades D hD x xD).imp fun E => .imp_right fun same j (hj : j < m) => by simp [σ, hj, same j hj]
+  · exact (s.clades D hD x xD).imp fun E =>
+      .imp_right fun same j (hj : j < m) => by simp [σ, hj, same j hj]
   simp only [Tree.lift, Tree.withRoot, if_true, Bool.toNat_true]
   rcases Multi.mem_subtrees_withRoot.1 hD with rfl | hD | rfl
   · exact ⟨_, Tree.self_mem_subtrees _, by simp only [Multi.leaves_withRoot, Tree.leaves]; grind⟩
@@ -139,8 +152,10 @@ theorem counts_apart (hT : T.leaves.Perm (List.range n)) (hU : U.leaves.Perm (Li
   · exact (comparable_of_perm hT hU).counts_cuts
   · exact (comparable_of_perm hT hU).counts_moves (by simp [hT.mem_iff])
 
-theorem counts_lifted (some : binary ≠ []) (perm : ∀ T ∈ binary, T.leaves.Perm (List.range n)) (fresh : n ≤ ρ) :
-    Counts (Cuts (binary.map (·.lift r ρ))) (Agrees (binary.map (·.lift r ρ))) (allLeaves r n ρ) := by
+theorem counts_lifted (some : binary ≠ []) (perm : ∀ T ∈ binary, T.leaves.Perm (List.range n))
+    (fresh : n ≤ ρ) :
+    Counts (Cuts (binary.map (·.lift r ρ))) (Agrees (binary.map (·.lift r ρ)))
+      (allLeaves r n ρ) := by
   have hT := List.head_mem some
   refine (counts_cuts (List.mem_map_of_mem hT) (List.forall_mem_map.2 fun U hU => ?_)).perm
     (Tree.perm_lift (perm _ hT))
@@ -176,7 +191,8 @@ theorem Certified.between (c : Certified r best n trees lower upper) :
     have fresh : n ≤ ρ := by simpa [(leaves h _ hT).mem_iff] using fresh _ hT
     obtain ⟨g, a, le⟩ := (counts_lifted (some h) (leaves h) fresh).labelling k cuts
     have := forces _ h ρ fresh g a; omega
-  · obtain ⟨k, cuts, le⟩ := (counts_lifted (some resolves) (leaves resolves) (Nat.le_refl _)).cuts f agrees
+  · obtain ⟨k, cuts, le⟩ :=
+      (counts_lifted (some resolves) (leaves resolves) (Nat.le_refl _)).cuts f agrees
     exact ⟨k, Solution.eq_2 r best trees k other ▸ ⟨binary, n, unfolded _ ▸ resolves,
       fun T hT => by simp [(leaves resolves T hT).mem_iff], cuts⟩, by omega⟩
 
@@ -195,10 +211,12 @@ theorem Certified.apart (c : Certified r false n [T.toMulti, U.toMulti] lower up
     (resolves.leaves c.leaves) fun M hM => (resolves.refines M hM).imp fun _ => .imp_right fun h =>
       h.shows ⟨c.leaves M hM, fun j hj => (c.leaves M hM).mem_iff.2 (List.mem_range.2 hj),
         fun D hD => ⟨D, hD, by simp⟩⟩
-  have lifts : ∀ T : Tree, T.toMulti.lift r n = (T.lift r n).toMulti := by cases r <;> exact fun _ => rfl
+  have lifts : ∀ T : Tree, T.toMulti.lift r n = (T.lift r n).toMulti := by
+    cases r <;> exact fun _ => rfl
   simp only [List.map, lifts, ← allLeaves_self] at valid le
   obtain ⟨k, apart, _⟩ := counts.cuts g ((valid_iff_agrees (trees := [T, U].map (Tree.lift r n))
-    (R := allLeaves r n n) (List.forall_mem_map.2 fun V hV _ => (V.perm_lift (perm V hV)).mem_iff)).1 valid)
+    (R := allLeaves r n n) (List.forall_mem_map.2 fun V hV _ =>
+      (V.perm_lift (perm V hV)).mem_iff)).1 valid)
   exact ⟨k, apart, by omega⟩
 
 end Rspr

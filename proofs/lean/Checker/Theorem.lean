@@ -4,7 +4,8 @@ import Checker.Check
 
 namespace Rspr
 
-variable {names : Array String} {trees : List Multi} {certificate : Json} {v : Verdict} {kind : Kind}
+variable {names : Array String} {trees : List Multi} {certificate : Json} {v : Verdict}
+  {kind : Kind}
   {n k : Nat} {T U : Tree}
 
 theorem matchTrees_sound {r leaves ordered swapped}
@@ -19,13 +20,15 @@ theorem matchTrees_sound {r leaves ordered swapped}
   exact ((mem_of_mapM selected).2 u hu).imp fun _ => .imp_right Multi.select_sound
 
 theorem resolve_sound {stated binary} (h : resolve kind n trees stated = .ok binary)
-    (perm : ∀ M ∈ trees, M.leaves.Perm (List.range n)) : Resolves (kind == .bestRoot) trees binary := by
+    (perm : ∀ M ∈ trees, M.leaves.Perm (List.range n)) :
+      Resolves (kind == .bestRoot) trees binary := by
   unfold resolve at h; split at h
   · have : (kind == .bestRoot) = false := by simp_all
     exact this ▸ binaryTrees_sound h ▸ resolves_toMulti binary
   · checks [] at h
     obtain ⟨⟨T, U⟩, _, ⟨first, second⟩, rfl⟩ := h
-    exact ⟨T, U, rfl, refines_sound first (perm _ (by simp)), refines_sound second (perm _ (by simp))⟩
+    exact ⟨T, U, rfl, refines_sound first (perm _ (by simp)),
+      refines_sound second (perm _ (by simp))⟩
   · cases h
 
 theorem rootedBlocks_sound (h : rootedBlocks kind n trees certificate = .ok k)
@@ -42,8 +45,8 @@ theorem rootedBlocks_sound (h : rootedBlocks kind n trees certificate = .ok k)
 theorem check_certified (h : check names trees certificate = .ok v) :
     Certified v.rootLeaf v.bestRoot names.size trees v.lower v.upper := by
   checks [check] at h
-  obtain ⟨kind, _, r, _, count, range, labels, _, ⟨ordered, _⟩, matched, binary, resolved, forest, _,
-    agrees, _, k, blocks, _, _, rfl⟩ := h
+  obtain ⟨kind, _, r, _, count, range, labels, _, ⟨ordered, _⟩, matched, binary, resolved,
+    forest, _, agrees, _, k, blocks, _, _, rfl⟩ := h
   have perm := fun M hM => perm_of_isRange (range M hM)
   have resolves := resolve_sound resolved perm
   refine ⟨by rintro rfl; split at count <;> simp at count, perm, ⟨k, rfl, fun other h => ?_⟩, ?_⟩
@@ -55,7 +58,8 @@ theorem check_certified (h : check names trees certificate = .ok v) :
     rw [beq_false_of_ne best] at h
     obtain ⟨some, selects⟩ := matchTrees_sound matched
     refine (rootedBlocks_sound blocks (List.forall_mem_map.2 fun t ht => ?_)).forces
-      (τ := (labels.leaves[·]!)) some (h.leaves perm) fun t ht => ?_ <;> obtain ⟨M, hM, s⟩ := selects t ht
+      (τ := (labels.leaves[·]!)) some (h.leaves perm) fun t ht => ?_
+    all_goals obtain ⟨M, hM, s⟩ := selects t ht
     · exact Multi.perm_lift s.perm
     · exact (h.refines M hM).imp fun _ => .imp_right (·.shows s)
   · obtain ⟨f, a, le⟩ := Partition.check_sound agrees

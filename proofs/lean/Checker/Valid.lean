@@ -48,7 +48,8 @@ theorem Valid.pull (h : Valid K R f) (into : ∀ x ∈ R', τ x ∈ R)
   separates D hD x hx x' hx' y hy y' hy' xD := by
     obtain ⟨E, hE, e⟩ := clades D hD x xD
     rw [e x' hx', e y hy, e y' hy']
-    exact h.separates E hE _ (into x hx) _ (into x' hx') _ (into y hy) _ (into y' hy') ((e x hx).1 xD)
+    exact h.separates E hE _ (into x hx) _ (into x' hx') _ (into y hy) _ (into y' hy')
+      ((e x hx).1 xD)
   compatible D hD D' hD' x hx y hy z hz p q xD yD zD xD' := by
     obtain ⟨E, hE, e⟩ := clades D hD x xD
     obtain ⟨E', hE', e'⟩ := clades D' hD' x xD'

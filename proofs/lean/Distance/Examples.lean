@@ -107,4 +107,9 @@ example : ¬RefinesUnrooted ⟪⟪1, 3⟫, ⟪2, 4⟫⟫ first.toMulti := fun h 
   absurd (h.2 (.node [.leaf 1, .leaf 2]) (by simp [first, toMulti, Multi.subtrees]))
     (by simp only [first, toMulti, Multi.leaves, List.map]; decide)
 
+/-- With the best root they are no move apart, although they were two as written. -/
+example : Solution true true [second.toMulti, first.toMulti] 0 := by
+  refine ⟨second, second, ?_, ?_, .done (.refl _)⟩ <;>
+    simp [Refines, RefinesUnrooted, first, second, toMulti, Multi.subtrees, Multi.leaves] <;> decide
+
 end Rspr.Examples

@@ -40,7 +40,8 @@ namespace Reading
 def digits (text : ByteArray) (base i stop : Nat) (value := 0) : Nat :=
   if i < stop then
     let c := peek text i
-    digits text base (i + 1) stop (value * base + if c.isDigit then c.toNat - 48 else c.toNat % 32 + 9)
+    let digit := if c.isDigit then c.toNat - 48 else c.toNat % 32 + 9
+    digits text base (i + 1) stop (value * base + digit)
   else value
 
 def number (text : ByteArray) (i : Nat) : Except String (Json × Nat) :=
@@ -50,7 +51,8 @@ def number (text : ByteArray) (i : Nat) : Except String (Json × Nat) :=
     if (peek text i).isDigit then skip Char.isDigit text i else without
   let point := if peek text whole == '.' then orDigits whole (whole + 1) else whole
   let sign := peek text (point + 1) == '+' || peek text (point + 1) == '-'
-  let stop := if (peek text point).toLower == 'e' then orDigits point (point + 1 + sign.toNat) else point
+  let stop := if (peek text point).toLower == 'e' then orDigits point (point + 1 + sign.toNat)
+    else point
   if whole == start then expected "a value" text i
   else if stop > whole then pure (.other, stop)
   else if whole - start > 4300 then throw s!"the number at byte {i} is too long"
@@ -74,7 +76,8 @@ def escape (text : ByteArray) (i : Nat) : Except String (ByteArray × Nat) :=
       | some low => pure (bytes (0x10000 + high % 0x400 * 0x400 + low % 0x400), i + 12)
       | none => pure (⟨#[0xFF]⟩, i + 6)
   | none =>
-    let codes := [('"', 34), ('\\', 92), ('/', 47), ('b', 8), ('f', 12), ('n', 10), ('r', 13), ('t', 9)]
+    let codes := [('"', 34), ('\\', 92), ('/', 47), ('b', 8), ('f', 12), ('n', 10), ('r', 13),
+      ('t', 9)]
     match codes.lookup (peek text (i + 1)) with
     | some code => pure (bytes code, i + 2)
     | none => expected "an escape" text i

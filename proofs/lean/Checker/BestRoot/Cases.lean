@@ -7,11 +7,16 @@ import Checker.Provers
 
 namespace Rspr
 
-/-- The certificate's `trees` are the first tree and the standard rooting of the second. -/
-def matchUnrooted (leaves : Array Nat) (trees : List Multi) (certificate : Json) : Checked Unit := do
-  let [some M, some N] := trees.map (·.select leaves.size leaves) | throw "the trees have different leaves"
-  require ((← readParentLists certificate "trees") == [M, N.standard].map (·.parentList leaves.size))
+/-- The certificate's `trees` are the first tree and the standard rooting of the second. So they
+keep their order. -/
+def matchUnrooted (leaves : Array Nat) (trees : List Multi) (certificate : Json) :
+    Checked (List Multi × Bool) := do
+  let [some M, some N] := trees.map (·.select leaves.size leaves)
+    | throw "the trees have different leaves"
+  let stated ← readParentLists certificate "trees"
+  require (stated == [M, N.standard].map (·.parentList leaves.size))
     "the certificate is for other trees on the same leaves"
+  return ([M, N], false)
 
 /-- The vertex of a subtree. -/
 def Multi.vertex (parents : Array Nat) : Multi → Nat
@@ -28,7 +33,8 @@ def readCases (names : List Nat) (m : Nat) (json : Json) : Checked (Std.HashMap 
       "a case has no list of \"rootings\""
     let plan ← readPlan m (case.get "parts")
     (plans, listed) := (rootings.foldl (·.insert · plan) plans, listed ++ rootings)
-  require (listed.toList.mergeSort == names.mergeSort) "the cases do not share out the rootings of the second tree"
+  require (listed.toList.mergeSort == names.mergeSort)
+    "the cases do not share out the rootings of the second tree"
   return plans
 
 /-- The least of `bound` over a list, or `least` if that is less. -/
@@ -36,17 +42,19 @@ def leastOf {α} (bound : α → Checked Nat) (least : Nat) : List α → Checke
   | [] => pure least
   | a :: rest => do leastOf bound (min least (← bound a)) rest
 
-def bestRootBlocks (rootLeaf : Bool) (labels : Array Nat) (trees : List Multi) (certificate : Json) :
-    Checked Nat := do
+def bestRootBlocks (rootLeaf : Bool) (labels : Array Nat) (trees : List Multi)
+    (certificate : Json) : Checked Nat := do
   let [M, N] := trees | throw "this kind of certificate is for two trees"
-  let numbers ← present ((certificate.get "leaves").nats? labels.size) "the \"leaves\" are no leaves"
+  let numbers ← present ((certificate.get "leaves").nats? labels.size)
+    "the \"leaves\" are no leaves"
   let chosen := numbers.map (labels[·]!)
   let m := chosen.size
   let fixed ← present (M.select labels.size chosen) "the \"leaves\" are none, or one is repeated"
   let free ← present (N.select labels.size chosen) "the \"leaves\" are none, or one is repeated"
   let rootings ← present free.rootings "the second tree has no rootings"
   let parents := free.standard.parents m
-  let plans ← readCases (rootings.map (·.1.vertex parents)) (m + rootLeaf.toNat) (certificate.get "cases")
+  let plans ← readCases (rootings.map (·.1.vertex parents)) (m + rootLeaf.toNat)
+    (certificate.get "cases")
   rootings |> leastOf (least := m + 1) fun (named, children) =>
     within s!"rooting {named.vertex parents}" do
       let plan ← present plans[named.vertex parents]? "it has no case"
@@ -63,14 +71,16 @@ theorem leastOf_sound {α bound least k} {xs : List α} (h : leastOf bound least
     exact ⟨by omega, List.forall_mem_cons.2 ⟨⟨j, hj, by omega⟩, rest⟩⟩
 
 theorem bestRootBlocks_sound {r labels trees certificate k n binary}
-    (h : bestRootBlocks r labels trees certificate = .ok k) (perm : ∀ M ∈ trees, M.leaves.Perm (List.range n))
+    (h : bestRootBlocks r labels trees certificate = .ok k)
+      (perm : ∀ M ∈ trees, M.leaves.Perm (List.range n))
     (resolves : Resolves true trees binary) : Forces r n binary k := by
   unfold bestRootBlocks at h; split at h <;> checks [] at h
   obtain ⟨numbers, _, fixed, first, free, second, rootings, listed, plans, _, h⟩ := h
   generalize numbers.map _ = chosen at *
   obtain ⟨T, U, rfl, hT, hU⟩ := id resolves
   have showsT := hT.shows (Multi.select_sound first)
-  obtain ⟨rooting, mem, showsU⟩ := RefinesUnrooted.shows hU ((perm _ (by simp)).nodup_iff.2 List.nodup_range)
+  obtain ⟨rooting, mem, showsU⟩ :=
+    RefinesUnrooted.shows hU ((perm _ (by simp)).nodup_iff.2 List.nodup_range)
     (Multi.select_sound second) listed
   obtain ⟨j, h, le⟩ := (leastOf_sound h).2 rooting mem
   checks [] at h
@@ -79,6 +89,7 @@ theorem bestRootBlocks_sound {r labels trees certificate k n binary}
     List.forall_mem_cons.2 ⟨⟨U, by simp, showsU⟩, List.forall_mem_singleton.2 ⟨T, by simp, showsT⟩⟩
   have needs := Plan.blocks_sound provePair_sound (List.forall_mem_map.2 fun M hM =>
     let ⟨_, _, s⟩ := shown M hM; (Multi.perm_lift s.perm).nodup_iff.2 List.nodup_range) h
-  exact fun ρ fresh f a => Nat.le_trans le (needs.forces (by simp) (resolves.leaves perm) shown ρ fresh f a)
+  exact fun ρ fresh f a =>
+    Nat.le_trans le (needs.forces (by simp) (resolves.leaves perm) shown ρ fresh f a)
 
 end Rspr

@@ -36,7 +36,8 @@ def Edge.rooting (e : Edge) : Option (List Multi) :=
 /-- The edge of leaf 0, seen from that leaf. There is none in a tree of one leaf. -/
 def Multi.firstEdge : Multi → Option Edge
   | .leaf _ => none
-  | .node cs => ((childEdges [] cs).find? (·.below matches .leaf 0)).map fun e => ⟨[e.below], join e.around⟩
+  | .node cs =>
+    ((childEdges [] cs).find? (·.below matches .leaf 0)).map fun e => ⟨[e.below], join e.around⟩
 
 /-- The tree rooted on the edge of leaf 0. -/
 def Multi.standard (M : Multi) : Multi := M.firstEdge.elim M fun e => .node (e.below :: e.around)
@@ -56,7 +57,8 @@ structure Star (U : Tree) (τ : Nat → Nat) (m : Nat) (ts : List Multi) : Prop 
   perm : (ts.flatMap leaves).Perm (List.range m)
   splits : ∀ t ∈ ts, ∀ D ∈ t.subtrees, U.Splits τ m D.leaves
 
-variable {U : Tree} {τ : Nat → Nat} {m : Nat} {ts us around before cs : List Multi} {S : Multi} {e : Edge}
+variable {U : Tree} {τ : Nat → Nat} {m : Nat} {ts us around before cs : List Multi} {S : Multi}
+  {e : Edge}
 
 namespace Star
 
@@ -67,7 +69,8 @@ theorem other_side (h : Star U τ m (S :: around)) (j : Nat) :
     (j ∈ (join around).leaves ↔ j < m ∧ j ∉ S.leaves) ∧ (j ∈ S.leaves → j < m) := by
   have mem := h.perm.mem_iff (a := j)
   have nodup := h.perm.nodup_iff.2 List.nodup_range
-  simp only [List.flatMap_cons, ← leaves_join, List.mem_append, List.mem_range, List.nodup_append] at mem nodup
+  simp only [List.flatMap_cons, ← leaves_join, List.mem_append, List.mem_range,
+    List.nodup_append] at mem nodup
   grind
 
 theorem fold (h : Star U τ m (S :: around)) : Star U τ m [S, join around] := by
@@ -97,7 +100,8 @@ theorem of_mem_childEdges (h : e ∈ childEdges before cs) :
       exact ⟨d, by simp [hd], around, List.perm_middle.trans perm, h⟩
 
 theorem mem_childEdges {c} (h : c ∈ cs) :
-    ∃ around, (before ++ cs).Perm (c :: around) ∧ ∀ e ∈ edges around c, e ∈ childEdges before cs := by
+    ∃ around, (before ++ cs).Perm (c :: around) ∧
+      ∀ e ∈ edges around c, e ∈ childEdges before cs := by
   induction cs generalizing before with
   | nil => cases h
   | cons d cs ih =>
@@ -123,10 +127,13 @@ theorem Tree.exists_sides (hn : U.leaves.Nodup) (into : ∀ j < m, τ j ∈ U.le
       (∀ k < m, τ k ∈ E.leaves → side k = side i) ∧ ((∀ k < m, τ k ∉ E.leaves → side k = side j) →
         ∃ E' ∈ U.subtrees, ∀ k < m, τ k ∈ E'.leaves ↔ τ k ∉ E.leaves) := by
   induction U with
-  | leaf x => exact ⟨fun _ => true, fun E hE _ _ j hj _ out => (out (mem_subtrees_leaf.1 hE ▸ into j hj)).elim⟩
+  | leaf x =>
+    exact ⟨fun _ => true, fun E hE _ _ j hj _ out =>
+      (out (mem_subtrees_leaf.1 hE ▸ into j hj)).elim⟩
   | node a b iha ihb =>
     obtain ⟨na, nb, apart⟩ := nodup_node.1 hn
-    have under : ∀ E ∈ (node a b).subtrees, ∀ j < m, τ j ∉ E.leaves → E ∈ a.subtrees ∨ E ∈ b.subtrees :=
+    have under : ∀ E ∈ (node a b).subtrees, ∀ j < m, τ j ∉ E.leaves → E ∈ a.subtrees ∨
+      E ∈ b.subtrees :=
       fun E hE j hj out => (mem_subtrees_node.1 hE).resolve_left fun e => out (e ▸ into j hj)
     simp only [leaves_node, List.mem_append] at into
     by_cases inB : ∃ j < m, τ j ∈ b.leaves
@@ -134,18 +141,22 @@ theorem Tree.exists_sides (hn : U.leaves.Nodup) (into : ∀ j < m, τ j ∈ U.le
       refine (iha na fun j hj => (into j hj).resolve_right fun h => inB ⟨j, hj, h⟩).imp
         fun side h E hE i hi j hj iE jE => ?_
       have hE := (under E hE j hj jE).resolve_right fun h => inB ⟨i, hi, mem_leaves_of_subtree h iE⟩
-      exact (h E hE i hi j hj iE jE).imp_right fun h s => (h s).imp fun _ => .imp_left (by simp +contextual)
+      exact (h E hE i hi j hj iE jE).imp_right fun h s => (h s).imp fun _ =>
+        .imp_left (by simp +contextual)
     by_cases inA : ∃ j < m, τ j ∈ a.leaves
     case neg =>
       refine (ihb nb fun j hj => (into j hj).resolve_left fun h => inA ⟨j, hj, h⟩).imp
         fun side h E hE i hi j hj iE jE => ?_
       have hE := (under E hE j hj jE).resolve_left fun h => inA ⟨i, hi, mem_leaves_of_subtree h iE⟩
-      exact (h E hE i hi j hj iE jE).imp_right fun h s => (h s).imp fun _ => .imp_left (by simp +contextual)
+      exact (h E hE i hi j hj iE jE).imp_right fun h s => (h s).imp fun _ =>
+        .imp_left (by simp +contextual)
     refine ⟨fun k => τ k ∈ a.leaves, fun E hE i hi j hj iE jE => ?_⟩
     obtain ⟨p, hp, pa⟩ := inA
     obtain ⟨q, hq, qb⟩ := inB
-    rcases under E hE j hj jE with h | h <;> have sub := fun x => mem_leaves_of_subtree (x := x) h <;>
-      clear iha ihb under hn na nb hE h <;> simp only [decide_eq_decide]
+    rcases under E hE j hj jE with h | h
+    all_goals
+      have sub := fun x => mem_leaves_of_subtree (x := x) h
+      clear iha ihb under hn na nb hE h; simp only [decide_eq_decide]
     · exact ⟨by grind, fun s => ⟨b, by simp, fun k hk => by have := s q hq; have := s k hk; grind⟩⟩
     · exact ⟨by grind, fun s => ⟨a, by simp, fun k hk => by have := s p hp; have := s k hk; grind⟩⟩
 
@@ -156,11 +167,13 @@ def Plain (side : Nat → Bool) (t : Multi) : Prop := ∃ s, ∀ j ∈ t.leaves,
 theorem Star.exists_rooting {side} (h : Star U τ m (S :: around))
     (halves : ∀ {S around}, Star U τ m (S :: around) → Plain side S ∨ Plain side (join around))
     (above : Plain side (join around)) (narrow : Plain side S → around.length ≤ 2) :
-    ∃ e ∈ Rspr.edges around S, ∃ ts, e.rooting = some ts ∧ Star U τ m ts ∧ ∀ t ∈ ts, Plain side t := by
+    ∃ e ∈ Rspr.edges around S, ∃ ts, e.rooting = some ts ∧ Star U τ m ts ∧
+      ∀ t ∈ ts, Plain side t := by
   induction S generalizing around with
   | leaf x =>
     have plain : Plain side (.leaf x) := ⟨side x, by simp⟩
-    exact ⟨⟨around, .leaf x⟩, by simp [Rspr.edges], _, if_pos (narrow plain), h.fold, by simp [plain, above]⟩
+    exact ⟨⟨around, .leaf x⟩, by simp [Rspr.edges], _, if_pos (narrow plain), h.fold,
+      by simp [plain, above]⟩
   | node cs ih =>
     have here : ⟨around, .node cs⟩ ∈ Rspr.edges around (.node cs) := by simp [Rspr.edges]
     have down := fun c (hc : c ∈ cs) (plain : ∀ others, (join around :: cs).Perm (c :: others) →
@@ -171,7 +184,8 @@ theorem Star.exists_rooting {side} (h : Star U τ m (S :: around))
     by_cases all : ∀ c ∈ cs, Plain side c
     case neg =>
       obtain ⟨c, hc, mixed⟩ : ∃ c ∈ cs, ¬Plain side c := by simpa using all
-      exact down c hc fun _ perm => ⟨(halves (h.descend.reorder perm)).resolve_left mixed, (mixed · |>.elim)⟩
+      exact down c hc fun _ perm =>
+        ⟨(halves (h.descend.reorder perm)).resolve_left mixed, (mixed · |>.elim)⟩
     by_cases wide : ∃ a b c rest, cs = a :: b :: c :: rest
     · obtain ⟨a, b, c, rest, rfl⟩ := wide
       exact ⟨_, here, _, rfl, h.descend, List.forall_mem_cons.2 ⟨above, all⟩⟩
@@ -190,7 +204,8 @@ theorem Star.exists_rooting {side} (h : Star U τ m (S :: around))
     | [a, b] =>
       have step := fun c d hc (p : [a, b].Perm [c, d]) (same : ∀ j ∈ d.leaves, side j = s) =>
         down c hc fun others perm =>
-          have p : others.Perm [join around, d] := (perm.symm.trans ((p.cons _).trans (.swap ..))).cons_inv
+          have p : others.Perm [join around, d] :=
+            (perm.symm.trans ((p.cons _).trans (.swap ..))).cons_inv
           ⟨⟨s, fun j hj => by
             obtain ⟨t, ht, m⟩ := mem_leaves_join.1 hj
             rcases List.mem_cons.1 (p.mem_iff.1 ht) with rfl | ht
@@ -199,11 +214,13 @@ theorem Star.exists_rooting {side} (h : Star U τ m (S :: around))
       obtain ⟨sa, ha⟩ := all a (by simp)
       obtain ⟨sb, hb⟩ := all b (by simp)
       have : sa ≠ sb := fun e => plain ⟨sb, by simpa [or_imp, forall_and] using ⟨e ▸ ha, hb⟩⟩
-      rcases (by revert this; cases s <;> cases sa <;> cases sb <;> simp : sa = s ∨ sb = s) with e | e
+      rcases (by revert this; cases s <;> cases sa <;> cases sb <;>
+        simp : sa = s ∨ sb = s) with e | e
       · exact step b a (by simp) (.swap ..) (e ▸ ha)
       · exact step a b (by simp) (.refl _) (e ▸ hb)
 
-theorem RefinesUnrooted.splits {N t D} (h : RefinesUnrooted U N) (hn : N.leaves.Nodup) (s : Selects t N τ m)
+theorem RefinesUnrooted.splits {N t D} (h : RefinesUnrooted U N) (hn : N.leaves.Nodup)
+    (s : Selects t N τ m)
     (hD : D ∈ t.subtrees) : U.Splits τ m D.leaves := by
   obtain ⟨C, hC, same⟩ := s.clades D hD
   obtain ⟨E, hE, perm⟩ := h.2 C hC
@@ -213,7 +230,8 @@ theorem RefinesUnrooted.splits {N t D} (h : RefinesUnrooted U N) (hn : N.leaves.
   rw [same j hj]; clear same; grind
 
 /-- Every rooted refinement shows one of the rootings. -/
-theorem RefinesUnrooted.shows {N t list} (h : RefinesUnrooted U N) (hn : N.leaves.Nodup) (s : Selects t N τ m)
+theorem RefinesUnrooted.shows {N t list} (h : RefinesUnrooted U N) (hn : N.leaves.Nodup)
+    (s : Selects t N τ m)
     (listed : t.rootings = some list) : ∃ r ∈ list, Shows U τ m (join r.2) := by
   have into := fun j hj => h.1.mem_iff.2 (s.into j hj)
   obtain ⟨side, sides⟩ := U.exists_sides (h.1.nodup_iff.2 hn) into
@@ -231,10 +249,12 @@ theorem RefinesUnrooted.shows {N t list} (h : RefinesUnrooted U N) (hn : N.leave
     · exact ⟨E, hE, same⟩
     obtain ⟨_, plain⟩ := plain u hu
     have plain := fun j hj => plain j (Multi.mem_leaves_of_subtree hD hj)
-    obtain ⟨E', hE', same⟩ := (sides E hE y hy x hx (by simpa [yD] using other y hy) ((other x hx).1 xD)).2
+    obtain ⟨E', hE', same⟩ :=
+      (sides E hE y hy x hx (by simpa [yD] using other y hy) ((other x hx).1 xD)).2
       fun k hk out => (plain k ((other k hk).2 out)).trans (plain x xD).symm
     exact ⟨E', hE', fun j hj => (other j hj).trans (same j hj).symm⟩
-  have halves : ∀ {S around}, Star U τ m (S :: around) → Plain side S ∨ Plain side (join around) := by
+  have halves : ∀ {S around}, Star U τ m (S :: around) → Plain side S ∨
+      Plain side (join around) := by
     intro S around star
     have sides' := star.other_side
     by_cases inside : ∃ i, i ∈ S.leaves
@@ -255,7 +275,8 @@ theorem RefinesUnrooted.shows {N t list} (h : RefinesUnrooted U N) (hn : N.leave
   cases t with
   | leaf x =>
     cases listed
-    exact ⟨_, List.mem_singleton_self _, ⟨by simpa using s.perm, List.forall_mem_singleton.2 fun _ => h.splits hn s⟩,
+    exact ⟨_, List.mem_singleton_self _,
+      ⟨by simpa using s.perm, List.forall_mem_singleton.2 fun _ => h.splits hn s⟩,
       List.forall_mem_singleton.2 ⟨side x, by simp⟩⟩
   | node cs =>
     simp only [rootings, firstEdge, Option.map_map, Option.map_eq_some_iff] at listed
@@ -263,8 +284,11 @@ theorem RefinesUnrooted.shows {N t list} (h : RefinesUnrooted U N) (hn : N.leave
     obtain ⟨c, _, others, perm, he⟩ := of_mem_childEdges (List.mem_of_find?_eq_some found)
     have root : Star U τ m cs := ⟨leaves_node ▸ s.perm, fun c hc D hD =>
       h.splits hn s (Multi.mem_subtrees_node.2 (.inr ⟨c, hc, hD⟩))⟩
-    have first : e.below = .leaf 0 := by have := List.find?_some found; split at this <;> simp_all only [Bool.false_eq_true]
-    obtain ⟨e', he', ts, rooting, star⟩ := (((root.reorder perm).edges he).fold.reorder (.swap ..)).exists_rooting
+    have first : e.below = .leaf 0 := by
+      have := List.find?_some found
+      split at this <;> simp_all only [Bool.false_eq_true]
+    obtain ⟨e', he', ts, rooting, star⟩ :=
+      (((root.reorder perm).edges he).fold.reorder (.swap ..)).exists_rooting
       halves ⟨side 0, by simp [join, first]⟩ (by simp)
     exact ⟨(e'.below, ts), List.mem_filterMap.2 ⟨e', he', by simp [rooting]⟩, star⟩
 

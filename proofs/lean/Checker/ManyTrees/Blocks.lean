@@ -39,15 +39,18 @@ theorem depth_le (h : P.Admits K B) (hV : node p q ∈ P.base.tree.subtrees) (ch
 /-- Go down to the top of the block's leaves. -/
 theorem descend (h : P.Admits K B) (hV : V ∈ P.base.tree.subtrees) :
     ∃ W ∈ P.base.tree.subtrees, B.Alike W V ∧ B.Forks W ∧
-      B.pays P.zones.tollAt W ≤ B.pays P.zones.tollAt V ∧ (B.Uses V → P.reach B W ≤ P.reach B V) := by
+      B.pays P.zones.tollAt W ≤ B.pays P.zones.tollAt V ∧
+          (B.Uses V → P.reach B W ≤ P.reach B V) := by
   induction V with
   | leaf x => exact ⟨_, hV, fun _ _ => .rfl, trivial, Nat.le_refl _, fun _ => Nat.le_refl _⟩
   | node p q ihp ihq =>
     by_cases both : B.Meets p ∧ B.Meets q
     · exact ⟨_, hV, fun _ _ => .rfl, both, Nat.le_refl _, fun _ => Nat.le_refl _⟩
-    obtain ⟨c, child, same, W, hW, alike, forks, pays, reach⟩ : ∃ c, (c = p ∨ c = q) ∧ B.Alike c (node p q) ∧
+    obtain ⟨c, child, same, W, hW, alike, forks, pays, reach⟩ :
+      ∃ c, (c = p ∨ c = q) ∧ B.Alike c (node p q) ∧
         ∃ W ∈ P.base.tree.subtrees, B.Alike W c ∧ B.Forks W ∧
-          B.pays P.zones.tollAt W ≤ B.pays P.zones.tollAt c ∧ (B.Uses c → P.reach B W ≤ P.reach B c) :=
+          B.pays P.zones.tollAt W ≤ B.pays P.zones.tollAt c ∧
+              (B.Uses c → P.reach B W ≤ P.reach B c) :=
       (Classical.not_and_iff_not_or_not.1 both).elim
         (fun n => ⟨q, .inr rfl, Block.alike_right n, ihq (right_mem_subtrees hV)⟩)
         fun n => ⟨p, .inl rfl, Block.alike_left n, ihp (left_mem_subtrees hV)⟩
@@ -55,27 +58,34 @@ theorem descend (h : P.Admits K B) (hV : V ∈ P.base.tree.subtrees) :
     have := h.depth_le hV child; have := same.uses
     clear ihp ihq; simp only [Priced.reach, Block.pays, Block.Touches] at *; grind
 
-theorem single {x} (h : P.Admits K B) (hV : V ∈ P.base.tree.subtrees) (has : B.Has x) (same : B.Alike (leaf x) V) :
-    (B.Uses (leaf x) → P.depth[x]! ≤ P.reach B V) ∧ (¬B.Uses (leaf x) → P.zones.credit[x]! = 0) := by
+theorem single {x} (h : P.Admits K B) (hV : V ∈ P.base.tree.subtrees) (has : B.Has x)
+    (same : B.Alike (leaf x) V) :
+    (B.Uses (leaf x) → P.depth[x]! ≤ P.reach B V) ∧
+      (¬B.Uses (leaf x) → P.zones.credit[x]! = 0) := by
   obtain ⟨W, hW, alike, forks, _, reach⟩ := h.descend hV
   have same' := same.trans alike.symm
   cases W with
   | leaf y =>
     obtain rfl : x = y := by simpa using same' x has
-    exact ⟨fun u => Nat.le_trans (Nat.le_add_left ..) (reach (same.uses.1 u)), h.admit.stops _ hW has⟩
+    exact ⟨fun u => Nat.le_trans (Nat.le_add_left ..) (reach (same.uses.1 u)),
+      h.admit.stops _ hW has⟩
   | node p q =>
     have apart := (nodup_node.1 (h.among.nodup hW)).2.2
     exfalso; clear reach alike same
-    simp only [Block.Alike, Block.Forks, Block.Meets, leaves_leaf, leaves_node] at same' forks; grind
+    simp only [Block.Alike, Block.Forks, Block.Meets, leaves_leaf, leaves_node] at same' forks
+    grind
 
-/-- Where the block forks into `a` and `b`, this tree has two children `c` and `d` of a vertex `v`. -/
+/-- Where the block forks into `a` and `b`, this tree has two children `c` and `d` of a
+vertex `v`. -/
 structure Fork (P : Priced) (B : Block) (a b V c d : Tree) (v : Nat) : Prop where
   left : c ∈ P.base.tree.subtrees ∧ B.Alike a c
   right : d ∈ P.base.tree.subtrees ∧ B.Alike b d
   keys : ∀ x ∈ c.leaves, ∀ y ∈ d.leaves,
     P.base.child x y = P.base.arrays.number c ∧ P.base.child y x = P.base.arrays.number d
-  parents : P.base.arrays.parent[P.base.arrays.number c]! = v ∧ P.base.arrays.parent[P.base.arrays.number d]! = v
-  climbs : B.Uses (node a b) → P.reach B c + P.reach B d ≤ P.reach B V + (P.depth[v]! + P.zones.toll[v]!)
+  parents : P.base.arrays.parent[P.base.arrays.number c]! = v ∧
+    P.base.arrays.parent[P.base.arrays.number d]! = v
+  climbs : B.Uses (node a b) → P.reach B c + P.reach B d ≤
+    P.reach B V + (P.depth[v]! + P.zones.toll[v]!)
   stops : ¬B.Uses (node a b) → P.reach B c + P.reach B d + P.zones.credit[v]! ≤
     B.pays P.zones.tollAt V + (P.depth[v]! + P.zones.toll[v]!) + P.depth[v]!
 
@@ -102,22 +112,26 @@ theorem fork (h : P.Admits K B) (hT : Among K B.m T) (valid : Valid K (List.rang
     simp only [List.all_eq_true, Bool.and_eq_true, beq_iff_eq] at keys
     simp only [Zones.tollAt, Zones.creditAt] at *
     rcases hT.sides h.among valid hS hW same' ha hb forks.1 forks.2 with ⟨l, r⟩ | ⟨l, r⟩
-    · exact ⟨p, q, P.zones.arrays.number (node p q), ⟨left_mem_subtrees hW, l⟩, ⟨right_mem_subtrees hW, r⟩,
+    · exact ⟨p, q, P.zones.arrays.number (node p q), ⟨left_mem_subtrees hW, l⟩,
+        ⟨right_mem_subtrees hW, r⟩,
         keys, h.arrays ▸ links, fun u => by have := reach u; simp only [Priced.reach]; omega,
         fun u => by have := top u; simp only [Priced.reach]; omega⟩
-    · exact ⟨q, p, P.zones.arrays.number (node p q), ⟨right_mem_subtrees hW, l⟩, ⟨left_mem_subtrees hW, r⟩,
+    · exact ⟨q, p, P.zones.arrays.number (node p q), ⟨right_mem_subtrees hW, l⟩,
+        ⟨left_mem_subtrees hW, r⟩,
         fun x hx y hy => (keys y hy x hx).symm, h.arrays ▸ links.symm,
         fun u => by have := reach u; simp only [Priced.reach]; omega,
         fun u => by have := top u; simp only [Priced.reach]; omega⟩
 
 end Priced.Admits
 
-theorem exists_choice {α β} [Nonempty β] {xs : List α} {Q : α → β → Prop} (h : ∀ a ∈ xs, ∃ b, Q a b) :
+theorem exists_choice {α β} [Nonempty β] {xs : List α} {Q : α → β → Prop}
+    (h : ∀ a ∈ xs, ∃ b, Q a b) :
     ∃ g : α → β, ∀ a ∈ xs, Q a (g a) :=
   ⟨fun a => Classical.epsilon (Q a), fun a m => Classical.epsilon_spec (h a m)⟩
 
-/-- The block's leaves under `S` are worth no more than the table says, if the block goes on upwards,
-and make no profit, if it does not. `V` gives a subtree of each tree with the same leaves. -/
+/-- The block's leaves under `S` are worth no more than the table says, if the block goes on
+upwards, and make no profit, if it does not. `V` gives a subtree of each tree with the
+same leaves. -/
 theorem Joins.bounds {J : Joins} {ps : List Priced} {table} {V : Priced → Tree} (hT : Among K B.m T)
     (valid : Valid K (List.range B.m) B.f) (admits : ∀ P ∈ ps, P.Admits K B)
     (right : J.isRight (ps.map (·.base)) B.m = true) (covers : J.Covers (.of ps J B.m) table)
@@ -125,7 +139,8 @@ theorem Joins.bounds {J : Joins} {ps : List Priced} {table} {V : Priced → Tree
     (same : ∀ P ∈ ps, V P ∈ P.base.tree.subtrees ∧ B.Alike S (V P)) :
     (B.Uses S → ∃ x ∈ S.leaves, ∃ y ∈ S.leaves, B.Has x ∧ B.Has y ∧ B.weight (weightIn ps) S ≤
       J.pairWorth (.of ps J B.m) table x y + (ps.map fun P => P.reach B (V P)).sum) ∧
-    (¬B.Uses S → B.weight (weightIn ps) S ≤ unit + (ps.map fun P => B.pays P.zones.tollAt (V P)).sum) := by
+    (¬B.Uses S → B.weight (weightIn ps) S ≤ unit + (ps.map fun P =>
+      B.pays P.zones.tollAt (V P)).sum) := by
   induction S generalizing V with
   | leaf x =>
     have has : B.Has x := by simpa [Block.Meets] using meets
@@ -145,7 +160,8 @@ theorem Joins.bounds {J : Joins} {ps : List Priced} {table} {V : Priced → Tree
     case neg =>
       have alike := Block.alike_right (b := b) ha
       rw [Block.weight_eq_zero ha, Nat.zero_add, ← alike.uses]
-      exact (ihb (alike.meets.2 meets) fun P hP => (same P hP).imp_right alike.trans).imp_left fun h u =>
+      exact (ihb (alike.meets.2 meets) fun P hP => (same P hP).imp_right alike.trans).imp_left
+          fun h u =>
         let ⟨x, hx, y, hy, rest⟩ := h u; ⟨x, by simp [hx], y, by simp [hy], rest⟩
     by_cases hb : B.Meets b
     case neg =>
@@ -154,7 +170,8 @@ theorem Joins.bounds {J : Joins} {ps : List Priced} {table} {V : Priced → Tree
       exact (iha ha fun P hP => (same P hP).imp_right alike.trans).imp_left fun h u =>
         let ⟨x, hx, y, hy, rest⟩ := h u; ⟨x, by simp [hx], y, by simp [hy], rest⟩
     have : Nonempty Tree := ⟨a⟩
-    obtain ⟨c, forks⟩ := exists_choice fun P hP => (admits P hP).fork hT valid hS ha hb (same P hP).1 (same P hP).2
+    obtain ⟨c, forks⟩ := exists_choice fun P hP =>
+      (admits P hP).fork hT valid hS ha hb (same P hP).1 (same P hP).2
     obtain ⟨d, forks⟩ := exists_choice forks
     obtain ⟨v, forks⟩ := exists_choice forks
     obtain ⟨ua, ub⟩ := hT.uses_both hS ha hb
@@ -163,24 +180,30 @@ theorem Joins.bounds {J : Joins} {ps : List Priced} {table} {V : Priced → Tree
     have keys : ∀ x ∈ a.leaves, ∀ y ∈ b.leaves, B.Has x → B.Has y →
         key (ps.map (·.base)) x y = ps.map (fun P => P.base.arrays.number (c P)) ∧
         key (ps.map (·.base)) y x = ps.map (fun P => P.base.arrays.number (d P)) ∧
-        tops (ps.map (·.base)) x y = ps.map v ∧ tops (ps.map (·.base)) y x = ps.map v := fun x xa y yb bx «by» => by
-      have each := fun P hP => (forks P hP).keys x (((forks P hP).left.2 x bx).1 xa) y (((forks P hP).right.2 y «by»).1 yb)
+        tops (ps.map (·.base)) x y = ps.map v ∧ tops (ps.map (·.base)) y x = ps.map v :=
+            fun x xa y yb bx «by» => by
+      have each := fun P hP => (forks P hP).keys x (((forks P hP).left.2 x bx).1 xa) y
+        (((forks P hP).right.2 y «by»).1 yb)
       simp only [key, tops, List.map_map, List.map_inj_left, Function.comp]
-      exact ⟨fun P hP => (each P hP).1, fun P hP => (each P hP).2, fun P hP => (each P hP).1 ▸ (forks P hP).parents.1,
+      exact ⟨fun P hP => (each P hP).1, fun P hP => (each P hP).2, fun P hP =>
+        (each P hP).1 ▸ (forks P hP).parents.1,
         fun P hP => (each P hP).2 ▸ (forks P hP).parents.2⟩
     have ltA := fun {x} => hT.lt (x := x) (left_mem_subtrees hS)
     have ltB := fun {x} => hT.lt (x := x) (right_mem_subtrees hS)
     have ne : ∀ {x y}, x ∈ a.leaves → y ∈ b.leaves → x ≠ y := fun xa yb e =>
       (nodup_node.1 (hT.nodup hS)).2.2 _ xa (e ▸ yb)
     have fromA := fun x xa bx => have k := keys x xa y yb bx «by»
-      k.1 ▸ k.2.1 ▸ k.2.2.1 ▸ pair_facts (t := .of ps J B.m) (table := table) right (ltA xa) (ltB yb) (ne xa yb)
+      k.1 ▸ k.2.1 ▸ k.2.2.1 ▸ pair_facts (t := .of ps J B.m) (table :=
+        table) right (ltA xa) (ltB yb) (ne xa yb)
         (k.2.2.2.trans k.2.2.1.symm)
     have fromB := fun y yb «by» => have k := keys x xa y yb bx «by»
-      k.2.1 ▸ (pair_facts (t := .of ps J B.m) (table := table) right (ltB yb) (ltA xa) (ne xa yb).symm
+      k.2.1 ▸ (pair_facts (t := .of ps J B.m) (table := table) right (ltB yb) (ltA xa)
+        (ne xa yb).symm
         (k.2.2.1.trans k.2.2.2.symm)).2.2
     obtain ⟨size, top, near, mem, worth⟩ := fromA x xa bx
     have := covers.pair right near (ltA xa) (ltA xa') mem (fromA x' xa' bx').2.2.2.1
-    have := covers.pair right (fromB y yb «by»).1 (ltB yb) (ltB yb') (fromB y yb «by»).2.1 (fromB y' yb' by').2.1
+    have := covers.pair right (fromB y yb «by»).1 (ltB yb) (ltB yb') (fromB y yb «by»).2.1
+      (fromB y' yb' by').2.1
     have shared : (Tolls.of ps J B.m).shared[J.between x y]! =
         (ps.map fun P => P.depth[v P]! + P.zones.toll[v P]!).sum := by
       rw [getElem!_pos J.joins _ size] at top

@@ -62,8 +62,10 @@ namespace Joins
 
 def between (J : Joins) (x y : Nat) : Nat := J.joinOf[x]![y]!
 
-/-- The number of a set of leaves, which come in the order of the tree `t`. It is split as in `t`. -/
-def intern (t : Indexed) : (fuel : Nat) → List Nat → StateM (Array Side × Std.HashMap (List Nat) Nat) Nat
+/-- The number of a set of leaves, which come in the order of the tree `t`. It is split as
+in `t`. -/
+def intern (t : Indexed) :
+    (fuel : Nat) → List Nat → StateM (Array Side × Std.HashMap (List Nat) Nat) Nat
   | fuel + 1, leaves@(x :: y :: rest) => do
     if let some s := (← get).2[leaves]? then return s
     let last := rest.getLastD y
@@ -120,14 +122,17 @@ def isRight (J : Joins) (ts : List Indexed) (m : Nat) : Bool :=
 /-- Add the joins of `x` with some leaves. Neighbours often share one, which is then added once. -/
 def addRow (J : Joins) (x last : Nat) (found : Std.HashSet Nat) : List Nat → Std.HashSet Nat
   | [] => found.insert last
-  | y :: ys => J.addRow x (J.between x y) (if J.between x y == last then found else found.insert last) ys
+  | y :: ys =>
+    J.addRow x (J.between x y) (if J.between x y == last then found else found.insert last) ys
 
 /-- The joins between the two halves of a side. -/
 def across (J : Joins) (side : Side) : List Nat :=
   if side.leaves.length == 1 then [] else
   match J.sides[side.second]!.leaves with
   | [] => []
-  | y :: ys => (J.sides[side.first]!.leaves.foldl (fun found x => J.addRow x (J.between x y) found ys) {}).toList
+  | y :: ys =>
+    (J.sides[side.first]!.leaves.foldl (fun found x => J.addRow x (J.between x y) found ys)
+      {}).toList
 
 variable {J : Joins} {x y j : Nat}
 
@@ -137,7 +142,8 @@ theorem mem_addRow {last found ys} (h : j ∈ found ∨ j = last ∨ ∃ y ∈ y
   | nil => rw [addRow]; grind
   | cons y ys ih => exact ih (by clear ih; grind)
 
-theorem mem_across {side : Side} (many : side.leaves.length ≠ 1) (hx : x ∈ J.sides[side.first]!.leaves)
+theorem mem_across {side : Side} (many : side.leaves.length ≠ 1)
+    (hx : x ∈ J.sides[side.first]!.leaves)
     (hy : y ∈ J.sides[side.second]!.leaves) : J.between x y ∈ J.across side := by
   rw [across, if_neg (by simpa)]
   generalize J.sides[side.first]!.leaves = xs at hx

@@ -24,8 +24,10 @@ structure Prepared where
   /-- The sides, the smallest first. -/
   order : List Nat
 
-def Prepared.zones (p : Prepared) (ds : Decisions Nat) (prices : Array Nat) (t : Indexed) (i : Nat) : Zones :=
-  .gather t.arrays (ds.within (2 * p.m - 1) i) (prices.extract (i * (p.m - 1)) ((i + 1) * (p.m - 1)))
+def Prepared.zones (p : Prepared) (ds : Decisions Nat) (prices : Array Nat) (t : Indexed)
+    (i : Nat) : Zones :=
+  .gather t.arrays (ds.within (2 * p.m - 1) i)
+    (prices.extract (i * (p.m - 1)) ((i + 1) * (p.m - 1)))
 
 /-- The bound of one end: the weights less all prices, if no block has a profit. -/
 def Prepared.bound (p : Prepared) (ds : Decisions Nat) (entry : Json) : Checked Nat := do
@@ -40,7 +42,8 @@ def Prepared.bound (p : Prepared) (ds : Decisions Nat) (entry : Json) : Checked 
   let tolls := Tolls.of ps J p.m
   let table := p.order.foldl (init := .replicate J.sides.size 0) fun table s =>
     table.set! s (J.entry tolls table J.sides[s]! p.across[s]!)
-  require ((List.range J.sides.size).all fun s => J.entry tolls table J.sides[s]! p.across[s]! ≤ table[s]!)
+  require ((List.range J.sides.size).all fun s => J.entry tolls table J.sides[s]! p.across[s]! ≤
+    table[s]!)
     "its table is too low"
   require (J.noProfit ps tolls table) "its prices leave a block with a profit"
   return roundedBound ((List.range p.m).map (weightIn ps)).sum
@@ -55,7 +58,8 @@ def priceManyTrees (trees : List Tree) (m : Nat) (proof : Json) : Checked Nat :=
   let J := Joins.guess (← present ts.head? "there are no trees") ts m
   require (ts.all (·.isRight) && J.isRight ts m) "its joins cannot be listed"
   let sizes := J.sides.map (·.leaves.length)
-  let p : Prepared := ⟨m, ts, J, J.sides.map J.across, (List.range J.sides.size).mergeSort (sizes[·]! ≤ sizes[·]!)⟩
+  let p : Prepared :=
+    ⟨m, ts, J, J.sides.map J.across, (List.range J.sides.size).mergeSort (sizes[·]! ≤ sizes[·]!)⟩
   let size := 2 * m - 1
   branches (readEdge fun e => e / size < ts.length && e % size + 1 < size) p.bound m proof
 
@@ -74,15 +78,19 @@ theorem priceManyTrees_sound {proof} (among : ∀ T ∈ trees, Among K m T)
   checks [priceManyTrees] at h
   obtain ⟨ts, indexed, first, head, ⟨eachRight, right⟩, h⟩ := h
   generalize Joins.guess first ts m = J at *
-  replace among := fun t (ht : t ∈ ts) => among t.tree (indexAll_trees indexed ▸ List.mem_map_of_mem ht)
-  refine branches_sound (fun e => ∃ t, ts[e / (2 * m - 1)]? = some t ∧ t.arrays.Used t.tree f m (e % (2 * m - 1)))
+  replace among := fun t (ht : t ∈ ts) =>
+    among t.tree (indexAll_trees indexed ▸ List.mem_map_of_mem ht)
+  refine branches_sound (fun e => ∃ t, ts[e / (2 * m - 1)]? = some t ∧
+    t.arrays.Used t.tree f m (e % (2 * m - 1)))
     h fun ds entry j bound answers => ?_
   clear h
   checks [Prepared.bound] at bound
   obtain ⟨prices, _, _, ⟨follow, depths⟩, covers, profit, rfl⟩ := bound
   generalize hps : List.map (fun x : Indexed × Nat × Zones => Priced.mk _ _ _) _ = ps at *
   generalize List.foldl _ (Array.replicate J.sides.size (0 : Int)) _ = table at *
-  have bases : ps.map (·.base) = ts := by rw [← hps, List.map_map, List.map_map]; exact List.zipIdx_map_fst ..
+  have bases : ps.map (·.base) = ts := by
+    rw [← hps, List.map_map, List.map_map]
+    exact List.zipIdx_map_fst ..
   have admits : ∀ l, ∀ P ∈ ps, P.Admits K ⟨f, m, l⟩ := fun l P hP => by
     have depths := depths P hP
     obtain ⟨_, listed, rfl⟩ := List.mem_map.1 (hps ▸ hP)
@@ -90,7 +98,8 @@ theorem priceManyTrees_sound {proof} (among : ∀ T ∈ trees, Among K m T)
     obtain ⟨⟨t, i⟩, at_i, rfl⟩ := List.mem_map.1 listed
     replace at_i : ts[i]? = some t := List.mem_zipIdx_iff_getElem?.1 at_i
     have ht := List.mem_of_getElem? at_i
-    refine ⟨among t ht, rfl, Zones.admit follow (Bool.and_eq_true_iff.1 (eachRight t ht)).1 (among t ht) valid
+    refine ⟨among t ht, rfl, Zones.admit follow (Bool.and_eq_true_iff.1 (eachRight t ht)).1
+      (among t ht) valid
       (List.forall_mem_map.2 fun d hd => ?_) l, eachRight t ht, depths⟩
     obtain ⟨hd, e⟩ := List.mem_filter.1 hd
     refine .trans ?_ (answers d hd)
@@ -98,9 +107,11 @@ theorem priceManyTrees_sound {proof} (among : ∀ T ∈ trees, Among K m T)
   have hT := among first (List.mem_of_mem_head? head)
   rw [List.map_congr_left fun P hP => Zones.total_eq (admits 0 P hP).admit.holds,
     ← (hT.perm.map _).sum_nat, ← blockCount_perm hT.perm]
-  refine (Packs.sum fun P hP => (admits 0 P hP).among.packs valid _ (self_mem_subtrees _)).bound fun x hx => ?_
+  refine (Packs.sum fun P hP => (admits 0 P hP).among.packs valid _ (self_mem_subtrees _)).bound
+    fun x hx => ?_
   exact (Joins.bounds (B := ⟨f, m, f x⟩) (V := (·.base.tree)) hT valid (admits _) (bases ▸ right)
-    (fun s hs => by simpa [hs] using covers s (List.mem_range.2 hs)) profit (self_mem_subtrees _) ⟨x, hx, rfl⟩
+    (fun s hs => by simpa [hs] using covers s (List.mem_range.2 hs)) profit (self_mem_subtrees _)
+      ⟨x, hx, rfl⟩
     fun P hP => ⟨self_mem_subtrees _, fun _ _ => hT.mem.trans (admits 0 P hP).among.mem.symm⟩).2
     fun ⟨_, _, hy, out, _⟩ => out (hT.mem.2 hy)
 

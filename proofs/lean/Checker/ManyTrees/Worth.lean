@@ -19,7 +19,8 @@ structure Priced where
   depth : Array Nat
 
 def Priced.isRight (P : Priced) : Bool :=
-  (List.range P.depth.size).all (fun v => (P.zones.above v).all fun p => P.depth[v]! ≤ P.depth[p]! + P.zones.toll[p]!) &&
+  (List.range P.depth.size).all (fun v => (P.zones.above v).all fun p =>
+    P.depth[v]! ≤ P.depth[p]! + P.zones.toll[p]!) &&
     P.depth.size == P.zones.arrays.parent.size
 
 def weightIn (ps : List Priced) (x : Nat) : Nat := unit + (ps.map (·.zones.credit[x]!)).sum
@@ -49,7 +50,9 @@ def worth (J : Joins) (t : Tolls) (table : Array Int) (j : Nat) : Int :=
 def entry (J : Joins) (t : Tolls) (table : Array Int) (side : Side) (across : List Nat) : Int :=
   match side.leaves with
   | [x] => t.single[x]!
-  | _ => across.foldl (fun most j => max most (J.worth t table j)) (max table[side.first]! table[side.second]!)
+  | _ =>
+    across.foldl (fun most j => max most (J.worth t table j))
+      (max table[side.first]! table[side.second]!)
 
 /-- No entry of the table is too low. -/
 def Covers (J : Joins) (t : Tolls) (table : Array Int) : Prop :=
@@ -69,7 +72,8 @@ variable {J : Joins} {ts : List Indexed} {t : Tolls} {table : Array Int} {m x y 
 
 theorem between_comm (right : J.isRight ts m = true) (hx : x < m) (hy : y < m) :
     J.between x y = J.between y x := by
-  simp only [isRight, hasPair, Bool.and_eq_true, List.all_eq_true, List.mem_range, beq_iff_eq] at right
+  simp only [isRight, hasPair, Bool.and_eq_true, List.all_eq_true, List.mem_range, beq_iff_eq]
+    at right
   rcases Nat.lt_trichotomy x y with lt | rfl | lt
   · exact (right.2 y hy x lt).1.1.1.1.1.1.2.symm
   · rfl
@@ -78,8 +82,10 @@ theorem between_comm (right : J.isRight ts m = true) (hx : x < m) (hy : y < m) :
 theorem Covers.pair (h : J.Covers t table) (right : J.isRight ts m = true) (hs : s < J.sides.size)
     (hx : x < m) (hy : y < m) (xs : x ∈ J.sides[s]!.leaves) (ys : y ∈ J.sides[s]!.leaves) :
     J.pairWorth t table x y ≤ table[s]! := by
-  have most : ∀ (js : List Nat) start, start ≤ js.foldl (fun most j => max most (J.worth t table j)) start ∧
-      ∀ j ∈ js, J.worth t table j ≤ js.foldl (fun most j => max most (J.worth t table j)) start := fun js => by
+  have most : ∀ (js : List Nat) start, start ≤ js.foldl (fun most j =>
+    max most (J.worth t table j)) start ∧
+      ∀ j ∈ js, J.worth t table j ≤ js.foldl (fun most j => max most (J.worth t table j)) start :=
+          fun js => by
     induction js with
     | nil => simp
     | cons j js ih =>
@@ -96,10 +102,13 @@ theorem Covers.pair (h : J.Covers t table) (right : J.isRight ts m = true) (hs :
     rename_i many
     have many : J.sides[s]!.leaves.length ≠ 1 := fun e => (List.length_eq_one_iff.1 e).elim many
     have side : J.hasSide s = true := by
-      simp only [isRight, Bool.and_eq_true, List.all_eq_true, List.mem_range] at right; exact right.1 s hs
-    simp only [hasSide, Bool.or_eq_true, beq_iff_eq, many, false_or, Bool.and_eq_true, decide_eq_true_eq] at side
+      simp only [isRight, Bool.and_eq_true, List.all_eq_true, List.mem_range] at right
+      exact right.1 s hs
+    simp only [hasSide, Bool.or_eq_true, beq_iff_eq, many, false_or, Bool.and_eq_true,
+      decide_eq_true_eq] at side
     obtain ⟨⟨first, second⟩, split⟩ := side
-    obtain ⟨halves, joins⟩ := most (J.across J.sides[s]!) (max table[J.sides[s]!.first]! table[J.sides[s]!.second]!)
+    obtain ⟨halves, joins⟩ :=
+      most (J.across J.sides[s]!) (max table[J.sides[s]!.first]! table[J.sides[s]!.second]!)
     have inFirst := fun {x y} => @ih _ first x y (by omega)
     have inSecond := fun {x y} => @ih _ second x y (by omega)
     rw [split, List.mem_append] at xs ys
@@ -111,25 +120,29 @@ theorem Covers.pair (h : J.Covers t table) (right : J.isRight ts m = true) (hs :
     rcases xs with xs | xs <;> rcases ys with ys | ys
     · have := inFirst hx hy xs ys; omega
     · have := joins _ (mem_across many xs ys); rw [pairWorth, if_neg e]; omega
-    · have := joins _ (mem_across many ys xs); rw [pairWorth, if_neg e, between_comm right hx hy]; omega
+    · have := joins _ (mem_across many ys xs); rw [pairWorth, if_neg e, between_comm right hx hy]
+      omega
     · have := inSecond hx hy xs ys; omega
 
 /-- What the tables say of two different leaves. -/
 theorem pair_facts (right : J.isRight ts m = true) (hx : x < m) (hy : y < m) (ne : x ≠ y)
     (same : tops ts y x = tops ts x y) :
     J.between x y < J.joins.size ∧ J.joins[J.between x y]!.tops = tops ts x y ∧
-    J.sideOf.getD (key ts x y) 0 < J.sides.size ∧ x ∈ J.sides[J.sideOf.getD (key ts x y) 0]!.leaves ∧
+    J.sideOf.getD (key ts x y) 0 < J.sides.size ∧
+      x ∈ J.sides[J.sideOf.getD (key ts x y) 0]!.leaves ∧
     J.worth t table (J.between x y) =
-      table[J.sideOf.getD (key ts x y) 0]! + table[J.sideOf.getD (key ts y x) 0]! + t.shared[J.between x y]! := by
+      table[J.sideOf.getD (key ts x y) 0]! + table[J.sideOf.getD (key ts y x) 0]! +
+          t.shared[J.between x y]! := by
   have comm := between_comm right hx hy
-  simp only [isRight, hasPair, Bool.and_eq_true, Bool.or_eq_true, List.all_eq_true, List.mem_range, beq_iff_eq,
-    decide_eq_true_eq, List.contains_iff_mem] at right
+  simp only [isRight, hasPair, Bool.and_eq_true, Bool.or_eq_true, List.all_eq_true, List.mem_range,
+    beq_iff_eq, decide_eq_true_eq, List.contains_iff_mem] at right
   rcases Nat.lt_or_gt_of_ne ne with lt | lt
   · obtain ⟨⟨⟨⟨⟨⟨⟨size, _⟩, top⟩, sides⟩, near⟩, _⟩, mem⟩, _⟩ := right.2 y hy x lt
     exact ⟨size, top, near, mem, by rcases sides with ⟨a, b⟩ | ⟨a, b⟩ <;> rw [worth, a, b]; omega⟩
   · obtain ⟨⟨⟨⟨⟨⟨⟨size, _⟩, top⟩, sides⟩, _⟩, far⟩, _⟩, mem⟩ := right.2 x hx y lt
     rw [comm]
-    exact ⟨size, top.trans same, far, mem, by rcases sides with ⟨a, b⟩ | ⟨a, b⟩ <;> rw [worth, a, b]; omega⟩
+    exact ⟨size, top.trans same, far, mem,
+      by rcases sides with ⟨a, b⟩ | ⟨a, b⟩ <;> rw [worth, a, b]; omega⟩
 
 end Joins
 

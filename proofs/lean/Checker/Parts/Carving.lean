@@ -182,7 +182,8 @@ theorem settle_at (hS : S ∈ M.subtrees) (fuel : Nat) (h : c.At s M S) :
         · exact .inl ⟨p, by simp [hp, time], m⟩
       · exact .inr (by dsimp only; omega)
 
-theorem Carving.At.rise (h : c.At s M S) (hS : S ∈ M.subtrees) (all : ∀ x ∈ S.leaves, c.Covers s x) :
+theorem Carving.At.rise (h : c.At s M S) (hS : S ∈ M.subtrees)
+    (all : ∀ x ∈ S.leaves, c.Covers s x) :
     c.rise.Above s M S := by
   unfold Carving.rise; split
   · exact ⟨by simp_all, h.parts, all⟩
@@ -209,7 +210,8 @@ theorem carve_above (hn : M.leaves.Nodup) (hS : S ∈ M.subtrees) {parts} (h : s
     obtain ⟨settled, covers⟩ := settle_at hS s.size.size start
     exact settled.rise hS fun y hy => covers y (.inl ⟨_, List.mem_singleton_self _, hy⟩)
   | node children ih =>
-    have gather : ∀ cs : List Multi, (∀ C ∈ cs, C ∈ children) → ∀ c : Carving, c.At s M (.node children) →
+    have gather : ∀ cs : List Multi, (∀ C ∈ cs, C ∈ children) →
+      ∀ c : Carving, c.At s M (.node children) →
         (carveAll s cs c).At s M (.node children) ∧
         ∀ x, c.Covers s x ∨ (∃ C ∈ cs, x ∈ C.leaves) → (carveAll s cs c).Covers s x := by
       intro cs
@@ -226,7 +228,8 @@ theorem carve_above (hn : M.leaves.Nodup) (hS : S ∈ M.subtrees) {parts} (h : s
           obtain ⟨under, within⟩ := new.pieces p hp
           exact ⟨⟨fun x hx => mem_leaves_node.2 ⟨C, hC, under.inside x hx⟩, under.clades⟩,
             fun E hE x hx xE => (within_child_or_above hn hS hC hE (under.inside x hx) xE).imp
-              (fun m y hy => within y (mem_leaves_of_subtree m hy)) fun m _ => mem_leaves_of_subtree m⟩
+              (fun m y hy => within y (mem_leaves_of_subtree m hy)) fun m _ =>
+                mem_leaves_of_subtree m⟩
         · have := new.covers x
           simp only [Carving.Covers] at *; clear ih more later sub; grind
     obtain ⟨start, all⟩ := gather children (fun _ => id) ⟨[], 0, parts⟩ ⟨by simp, h⟩

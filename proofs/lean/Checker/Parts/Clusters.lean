@@ -11,7 +11,8 @@ stem `m`. The blocks that leave the part are merged inside it, together with the
 namespace Rspr
 
 /-- `K'` are the clades of a part of `R`, and `rest` are the other leaves. -/
-structure Cluster (K K' : List Nat → Prop) (R rest : List Nat) (τ : Nat → Nat) (m : Nat) : Prop where
+structure Cluster (K K' : List Nat → Prop) (R rest : List Nat) (τ : Nat → Nat) (m : Nat) :
+    Prop where
   inside : ∀ j < m, τ j ∈ R
   outside : ∀ z ∈ rest, z ∈ R
   /-- A clade that reaches out of the part holds all of it. -/
@@ -93,7 +94,8 @@ theorem exists_own (c : Cluster K K' R rest τ m) (f : Nat → Nat) : ∃ own : 
     exact List.mem_map_of_mem ((values _).2 (List.mem_map_of_mem ((mem _).2 ⟨⟨j, hj, rfl⟩, own⟩)))
 
 theorem count_inner (c : Cluster K K' R rest τ m) (f : Nat → Nat) :
-    blockCount (inner f τ rest m) (List.range (m + 1)) + blockCount f rest ≤ blockCount f R + 1 := by
+    blockCount (inner f τ rest m) (List.range (m + 1)) + blockCount f rest ≤
+      blockCount f R + 1 := by
   obtain ⟨own, count, mem⟩ := c.exists_own f
   have : blockCount (inner f τ rest m) (List.range (m + 1)) ≤ (0 :: own).length :=
     blockCount_le_length fun j _ => by have := mem j; unfold inner at *; grind

@@ -29,7 +29,8 @@ def readPlan (n : Nat) (json : Json) : Checked Plan := do
   for item in items do
     let i := parts.size
     let reason := fun (what : String) => s!"part {i + 1} of the certificate: {what}"
-    let stem ← present (item.get "stem").bool? (reason "it is not an object with a boolean \"stem\"")
+    let stem ← present (item.get "stem").bool?
+      (reason "it is not an object with a boolean \"stem\"")
     let leaves ← present ((item.get "leaves").nats? n) (reason "its \"leaves\" are no leaves")
     require (!leaves.isEmpty) (reason "it has no leaves")
     for x in leaves, j in [:leaves.size] do
@@ -37,13 +38,15 @@ def readPlan (n : Nat) (json : Json) : Checked Plan := do
       if latest[x]! == never then birth := birth.set! x i else next := next.set! latest[x]! i
       (death, place, latest) := (death.set! x i, place.set! x j, latest.set! x i)
     remaining := remaining - leaves.size
-    if !stem && remaining > 0 then (death, remaining) := (death.set! leaves.back! never, remaining + 1)
+    if !stem && remaining > 0 then
+      (death, remaining) := (death.set! leaves.back! never, remaining + 1)
     parts := parts.push ⟨leaves, stem, item.get "proof"⟩
   require (remaining == 0) "the parts of the certificate leave some leaves out"
   return ⟨parts.toList, { birth, death, place, next, size := parts.map (·.leaves.size) }⟩
 
 /-- The tree of part `i`, renumbered by the part's list of leaves, with its stem. -/
-def Part.tree (p : Part) (s : Schedule) (i : Nat) (carved : Array (Option Multi)) : Option Multi := do
+def Part.tree (p : Part) (s : Schedule) (i : Nat) (carved : Array (Option Multi)) :
+    Option Multi := do
   let t ← carved[i]?.join
   let m := p.leaves.size
   let number := fun x => if s.death[x]! = i then s.place[x]! else m - 1
@@ -69,7 +72,8 @@ def blocksFrom (prove : Prover) (s : Schedule) (n : Nat) (carved : List (Array (
   | i, p :: later => do
     let k ← within s!"part {i + 1} of the certificate" do
       require (p.onTime s n i) "its leaves are not in the trees"
-      p.blocks prove (← present (carved.mapM (p.tree s i)) "its leaves are not a cluster of every tree")
+      p.blocks prove
+        (← present (carved.mapM (p.tree s i)) "its leaves are not a cluster of every tree")
     if later.isEmpty && !p.stem then pure k
     else (k + · - 1) <$> blocksFrom prove s n carved (i + 1) later
 
@@ -93,7 +97,8 @@ theorem Part.tree_sound (hn : M.leaves.Nodup) (h : p.tree s i (s.carved M) = som
   simp only [Part.tree, Option.bind_eq_bind, Option.bind_eq_some_iff, Option.join_eq_some_iff,
     Option.ite_none_right_eq_some, Bool.and_eq_true, List.all_eq_true, beq_iff_eq,
     Option.some.injEq] at h
-  generalize hσ : (fun x : Nat => if s.death[x]! = i then s.place[x]! else p.leaves.size - 1) = σ at h
+  generalize hσ : (fun x : Nat => if s.death[x]! = i then s.place[x]! else p.leaves.size - 1) =
+    σ at h
   simp only [fun x => congrFun hσ x] at h
   obtain ⟨t, ht, ⟨back, range⟩, rfl⟩ := h
   have part := s.carved_sound hn i t ht
@@ -115,7 +120,8 @@ theorem Part.tree_sound (hn : M.leaves.Nodup) (h : p.tree s i (s.carved M) = som
   have whole : ∀ j < p.leaves.size, j ∈ (t.map σ).leaves := fun j hj => by
     simpa using (numbers j).1 hj
   intro D hD
-  have : D = (t.map σ).withRoot p.leaves.size ∨ D ∈ (t.map σ).subtrees ∨ D = .leaf p.leaves.size := by
+  have : D = (t.map σ).withRoot p.leaves.size ∨ D ∈ (t.map σ).subtrees ∨
+      D = .leaf p.leaves.size := by
     split at hD
     · exact Multi.mem_subtrees_withRoot.1 hD
     · exact .inr (.inl hD)
@@ -164,7 +170,8 @@ theorem blocksFrom_sound {parts} (sound : prove.Sound) (hn : ∀ M ∈ trees, M.
     have inRest : ∀ z, z ∈ rest ↔ z ∈ s.alive n (i + 1) ∧ z ≠ p.leaves[p.leaves.size - 1]! := by
       simp [rest]
     have inAlive : ∀ i z, z ∈ s.alive n i ↔ z < n ∧ i ≤ s.death[z]! := by simp [Schedule.alive]
-    have cluster : Cluster (Clade trees) (Clade own) (s.alive n i) rest (p.leaves[·]!) p.leaves.size := by
+    have cluster :
+      Cluster (Clade trees) (Clade own) (s.alive n i) rest (p.leaves[·]!) p.leaves.size := by
       refine ⟨fun j hj => (inAlive ..).2 ⟨(time j hj).1, alive j hj⟩, fun z hz => ?_, ?_, ?_⟩
       · simp only [inRest, inAlive] at hz ⊢; omega
       · rintro _ ⟨M, hM, E, hE, rfl⟩ z hz zE

@@ -6,7 +6,8 @@ import Reading.Json
 
 namespace Rspr
 
-/-- Reads the proof for a part's trees, on the leaves `0, …, m - 1`, and gives a number of blocks. -/
+/-- Reads the proof for a part's trees, on the leaves `0, …, m - 1`, and gives a number
+of blocks. -/
 abbrev Prover := (trees : List Multi) → (m : Nat) → (proof : Json) → Checked Nat
 
 def Prover.Sound (prove : Prover) : Prop :=

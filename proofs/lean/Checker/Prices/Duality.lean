@@ -51,7 +51,8 @@ theorem Packs.sum {α} {xs : List α} {cost : α → Nat → Nat} {total : α �
 theorem Packs.single {P : Nat → Prop} [DecidablePred P] (price : Nat)
     (unique : ∀ b b', P b → P b' → b = b') : Packs (fun b => if P b then price else 0) price := by
   intro labels nodup
-  suffices (labels.map fun b => if P b then price else 0).sum ≤ if ∃ b ∈ labels, P b then price else 0 by
+  suffices (labels.map fun b => if P b then price else 0).sum ≤ if ∃ b ∈ labels, P b then price
+      else 0 by
     split at this <;> omega
   induction labels with
   | nil => simp
@@ -82,7 +83,8 @@ theorem Packs.bound {f weight cost : Nat → Nat} {R : List Nat} {total} (h : Pa
     (profit : ∀ x ∈ R, ((block f R (f x)).map weight).sum ≤ unit + cost (f x)) :
     roundedBound (R.map weight).sum total ≤ blockCount f R := by
   obtain ⟨labels, nodup, len, mem⟩ := exists_values f R
-  have split := sum_le_blocks (f := f) (weight := weight) fun x hx => (mem _).2 (List.mem_map_of_mem hx)
+  have split := sum_le_blocks (f := f) (weight := weight) fun x hx =>
+    (mem _).2 (List.mem_map_of_mem hx)
   have each : (labels.map fun b => ((block f R b).map weight).sum).sum ≤
       (labels.map fun b => unit + cost b).sum := sum_map_le fun b hb => by
     obtain ⟨x, hx, rfl⟩ := List.mem_map.1 ((mem b).1 hb); exact profit x hx

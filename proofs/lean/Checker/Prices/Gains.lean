@@ -66,11 +66,13 @@ def join (z : Zones) (a b : Gains) : Gains :=
 
 def weight (z : Zones) (x : Nat) : Nat := unit + z.credit[x]!
 
-/-- The table of a subtree of `T`. A leaf's table waits until its sibling's is made, to save memory. -/
+/-- The table of a subtree of `T`. A leaf's table waits until its sibling's is made, to
+save memory. -/
 def of (z : Zones) : Tree → Gains
   | .leaf x => carry z {} x (weight z x)
   | .node a b =>
-    if a matches .leaf _ then let later := of z b; join z later (of z a) else join z (of z a) (of z b)
+    if a matches .leaf _ then let later := of z b; join z later (of z a)
+    else join z (of z a) (of z b)
 
 variable {z : Zones} {g a b : Gains} {v gain charge : Nat}
 
@@ -95,7 +97,8 @@ theorem carry_raises (h : ∀ u p, z.above u = some p →
     simp only [get, Std.HashMap.getD_insert]; grind
   fun_induction carry z g v gain with
   | case1 g v gain low =>
-    exact ⟨⟨fun u p e => by have := h u p e; clear set; grind, fun _ => Nat.le_refl _, rfl⟩, by omega⟩
+    exact ⟨⟨fun u p e => by have := h u p e; clear set; grind, fun _ => Nat.le_refl _, rfl⟩,
+      by omega⟩
   | case2 g v gain high g' top =>
     have set : ∀ u, g'.get u = _ := set g v gain
     exact ⟨⟨fun u p e => by have := h u p e; grind, fun u => by clear h; grind, rfl⟩, by simp [set]⟩
@@ -112,13 +115,15 @@ theorem Closed.carry (h : g.Closed z) (v gain : Nat) :
 theorem Closed.accept (h : g.Closed z) (offers : List Offer) :
     Raises z g (offers.foldl (accept z charge) g) ∧ ∀ o ∈ offers,
       o.gain ≤ (offers.foldl (accept z charge) g).get o.vertex + charge ∧ (o.beside = 0 ∨
-      o.gain + o.beside ≤ (offers.foldl (accept z charge) g).get o.parent + z.toll[o.parent]! + charge) := by
+      o.gain + o.beside ≤
+          (offers.foldl (accept z charge) g).get o.parent + z.toll[o.parent]! + charge) := by
   induction offers generalizing g with
   | nil => exact ⟨⟨h, fun _ => Nat.le_refl _, rfl⟩, by simp⟩
   | cons o offers ih =>
     have first : Raises z g (Gains.accept z charge g o) ∧
         o.gain ≤ (Gains.accept z charge g o).get o.vertex + charge ∧ (o.beside = 0 ∨
-        o.gain + o.beside ≤ (Gains.accept z charge g o).get o.parent + z.toll[o.parent]! + charge) := by
+        o.gain + o.beside ≤
+            (Gains.accept z charge g o).get o.parent + z.toll[o.parent]! + charge) := by
       obtain ⟨r, le⟩ := h.carry o.vertex (o.gain - charge)
       obtain ⟨r', le'⟩ := r.closed.carry o.parent (o.gain + o.beside - z.toll[o.parent]! - charge)
       have := r'.le o.vertex
@@ -159,7 +164,8 @@ theorem mem_offers {stored o} (h : a.stored[v]? = some stored)
 theorem absorb_step (a : Gains) (h : b.Closed z) : ∃ charge, Step z a b (absorb z a b) charge := by
   rw [absorb]
   generalize ho : Gains.offers z a b = offers
-  have listed : ∀ v p, z.above v = some p → a.get v = 0 ∨ ∃ o ∈ offers, o.vertex = v ∧ o.parent = p ∧
+  have listed : ∀ v p, z.above v = some p → a.get v = 0 ∨ ∃ o ∈ offers, o.vertex = v ∧
+    o.parent = p ∧
       o.gain = a.get v ∧ ∀ w, Siblings z v w p → o.beside = b.get w := fun v p up => by
     refine Classical.or_iff_not_imp_left.2 fun pos => ?_
     rw [get, Std.HashMap.getD_eq_getD_getElem?] at pos ⊢
@@ -194,7 +200,8 @@ theorem absorb_step (a : Gains) (h : b.Closed z) : ∃ charge, Step z a b (absor
   · have := (taken o m).2; have := beside w s; have small := enough o m
     rw [Offer.excess] at small; split at small <;> omega
 
-theorem join_step (ha : a.Closed z) (hb : b.Closed z) : ∃ charge, Step z a b (join z a b) charge := by
+theorem join_step (ha : a.Closed z) (hb : b.Closed z) :
+    ∃ charge, Step z a b (join z a b) charge := by
   rw [join]; split
   · exact absorb_step a hb
   · exact (absorb_step b ha).imp fun _ => .symm

@@ -29,7 +29,8 @@ def Touches (B : Block) : Tree → Prop
 /-- The prices of the inner vertices of a subtree that the block touches. -/
 noncomputable def pays (B : Block) (price : Tree → Nat) : Tree → Nat
   | leaf _ => 0
-  | node a b => B.pays price a + B.pays price b + if B.Touches (node a b) then price (node a b) else 0
+  | node a b =>
+    B.pays price a + B.pays price b + if B.Touches (node a b) then price (node a b) else 0
 
 /-- The weight of the block's leaves in a subtree. -/
 def weight (B : Block) (w : Nat → Nat) (S : Tree) : Nat := ((block B.f S.leaves B.label).map w).sum

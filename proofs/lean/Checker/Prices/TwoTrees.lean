@@ -12,7 +12,8 @@ def priceBound (T F : Tree) (A : Arrays) (ds : Decisions Nat) (entry : Json) : C
   require (prices.size + A.count == A.parent.size) "it has the wrong number of prices"
   let z := Zones.gather A ds prices
   require (z.follow ds) "its zones do not follow its branches"
-  return roundedBound (T.leaves.map (weight z)).sum ((Gains.of z T).charged + A.total z.toll A.root F)
+  return roundedBound (T.leaves.map (weight z)).sum
+    ((Gains.of z T).charged + A.total z.toll A.root F)
 
 def proveTwoTrees (T F : Tree) (m : Nat) (proof : Json) : Checked Nat := do
   let A ← Arrays.of F m
@@ -20,8 +21,8 @@ def proveTwoTrees (T F : Tree) (m : Nat) (proof : Json) : Checked Nat := do
 
 variable {K : List Nat → Prop} {f : Nat → Nat} {m : Nat} {T F S V : Tree} {z : Zones} {B : Block}
 
-/-- Where the block has the same leaves under `S` and `V`, their weight less what they pay is at most
-the gain, if the block goes on upwards, and at most one unit, if it does not. -/
+/-- Where the block has the same leaves under `S` and `V`, their weight less what they pay is at
+most the gain, if the block goes on upwards, and at most one unit, if it does not. -/
 def Bounded (z : Zones) (B : Block) (S V : Tree) : Prop :=
   let paid := B.pays (chargeAt z) S + B.pays z.tollAt V
   (B.Uses S → B.weight (weight z) S ≤ paid + (Gains.of z S).get (z.arrays.number V) ∧
@@ -30,7 +31,8 @@ def Bounded (z : Zones) (B : Block) (S V : Tree) : Prop :=
 
 theorem Among.above_of_uses (hF : Among K B.m F) (admit : z.Admit F B) (hV : V ∈ F.subtrees)
     (uses : B.Uses V) : ∃ p, z.above (z.arrays.number V) = some p := by
-  have parent : ∀ R : Tree, V ∈ R.subtrees → V = R ∨ ∃ p q, node p q ∈ R.subtrees ∧ (V = p ∨ V = q) :=
+  have parent : ∀ R : Tree, V ∈ R.subtrees → V = R ∨ ∃ p q, node p q ∈ R.subtrees ∧
+      (V = p ∨ V = q) :=
     fun R => by induction R <;> simp only [mem_subtrees_leaf, mem_subtrees_node] <;> grind
   rcases parent F hV with rfl | ⟨p, q, h, child⟩
   · obtain ⟨y, hy, out, _⟩ := uses.2; exact (out (hF.mem.2 hy)).elim
@@ -64,7 +66,8 @@ theorem bounded (hT : Among K B.m T) (hF : Among K B.m F) (valid : Valid K (List
       obtain rfl : x = y := by simpa using same x has
       have := (of_leaf z x).2; have := admit.stops _ hV has
       clear climb pass
-      simp only [Bounded, Block.weight_leaf meets, weight, Zones.creditAt, Arrays.number] at *; grind
+      simp only [Bounded, Block.weight_leaf meets, weight, Zones.creditAt, Arrays.number] at *
+      grind
     | node p q ihp ihq =>
       have apart := (nodup_node.1 (hF.nodup hV)).2.2
       have : B.Alike (leaf x) p ∨ B.Alike (leaf x) q := by
@@ -141,6 +144,7 @@ theorem proveTwoTrees_sound {proof k} (hT : Among K m T) (hF : Among K m F)
   refine ((hT.packs valid _ T.self_mem_subtrees).add (hF.packs valid _ F.self_mem_subtrees)).bound
     fun x hx => Nat.add_comm .. ▸ ?_
   exact (bounded (B := ⟨f, m, f x⟩) hT hF valid (admit _) T.self_mem_subtrees F.self_mem_subtrees
-    (fun _ _ => hT.mem.trans hF.mem.symm) ⟨x, hx, rfl⟩).2 fun ⟨_, _, hy, out, _⟩ => out (hT.mem.2 hy)
+    (fun _ _ => hT.mem.trans hF.mem.symm) ⟨x, hx, rfl⟩).2 fun ⟨_, _, hy, out, _⟩ =>
+      out (hT.mem.2 hy)
 
 end Rspr

@@ -27,14 +27,16 @@ structure Zones where
 /-- The zones for one price on each inner vertex. `follow` checks them. -/
 def Zones.gather (A : Arrays) (ds : Decisions Nat) (prices : Array Nat) : Zones :=
   let kept := ((ds.filter (·.2)).map (·.1)).mergeSort (· ≥ ·)
-  let (zone, toll) := kept.foldl (init := (Array.range A.parent.size, Array.replicate A.count 0 ++ prices))
+  let (zone, toll) :=
+    kept.foldl (init := (Array.range A.parent.size, Array.replicate A.count 0 ++ prices))
     fun (zone, toll) v =>
       let top := zone[A.parent[v]!]!
       let price := toll[v]!
       (zone.set! v top, (toll.modify top (· + price)).set! v 0)
   { arrays := A, toll
     up := ds.foldl (fun up d => if d.2 then up else up.set! d.1 0) A.parent
-    credit := kept.foldl (fun credit v => credit.set! v toll[zone[v]!]!) (.replicate A.parent.size 0) }
+    credit := kept.foldl (fun credit v => credit.set! v toll[zone[v]!]!)
+      (.replicate A.parent.size 0) }
 
 /-- All that soundness needs of the zones. -/
 def Zones.follow (z : Zones) (ds : Decisions Nat) : Bool :=
@@ -68,12 +70,13 @@ structure Zones.Admit (z : Zones) (F : Tree) (B : Block) : Prop where
 
 variable {K : List Nat → Prop} {f : Nat → Nat} {m : Nat} {F S : Tree} {A : Arrays} {z : Zones}
 
-theorem Zones.admit {ds} (follow : z.follow ds = true) (holds : z.arrays.holds z.arrays.root F = true)
+theorem Zones.admit {ds} (follow : z.follow ds = true)
+    (holds : z.arrays.holds z.arrays.root F = true)
     (hF : Among K m F) (valid : Valid K (List.range m) f) (answers : ds.Hold (z.arrays.Used F f m))
     (l : Nat) : z.Admit F ⟨f, m, l⟩ := by
-  simp only [Zones.follow, Nat.all_eq_finRange_all, List.all_eq_true, List.mem_finRange, true_imp_iff,
-    Fin.forall_iff, Bool.and_eq_true, Bool.or_eq_true, beq_iff_eq, List.contains_iff_mem,
-    decide_eq_true_eq] at follow
+  simp only [Zones.follow, Nat.all_eq_finRange_all, List.all_eq_true, List.mem_finRange,
+    true_imp_iff, Fin.forall_iff, Bool.and_eq_true, Bool.or_eq_true, beq_iff_eq,
+    List.contains_iff_mem, decide_eq_true_eq] at follow
   refine ⟨holds, fun p q hV c child uses => ?_, fun S hS touches top => ?_⟩
   · have hc : c ∈ F.subtrees := child.elim (· ▸ left_mem_subtrees hV) (· ▸ right_mem_subtrees hV)
     have uncut : (z.arrays.number c, false) ∉ ds := fun cut => by

@@ -77,12 +77,14 @@ def check (P : Partition) (n : Nat) (trees : List Tree) : Checked Unit := within
 def Like (found : Option Tree) (t : Tree) : Prop := ∃ s, found = some s ∧ Same s t
 
 /-- Under a vertex, a component is the one that rises, or is absent, or is whole. -/
-def Follows (P : Partition) (shapes : Array Tree) (r : Option Rising) (l : Nat) (found : Option Tree) :
+def Follows (P : Partition) (shapes : Array Tree) (r : Option Rising) (l : Nat)
+    (found : Option Tree) :
     Prop :=
   (∃ p, r = some p ∧ P.label p = l ∧ Like found p.tree) ∨
     (∀ p, r = some p → P.label p ≠ l) ∧ (found = none ∨ ∃ t, shapes[l]? = some t ∧ Like found t)
 
-variable {P : Partition} {shapes : Array Tree} {T S t : Tree} {B : List Nat} {r : Option Rising} {l : Nat}
+variable {P : Partition} {shapes : Array Tree} {T S t : Tree} {B : List Nat} {r : Option Rising}
+  {l : Nat}
 
 theorem Follows.finish {p found} (h : P.Follows shapes (some p) l found)
     (done : P.finish shapes p = .ok r) : P.Follows shapes r l found := by
@@ -96,7 +98,8 @@ theorem Like.leaves {x} (h : Like (S.restrict B) t) (hx : x ∈ t.leaves) : x �
   let ⟨_, e, same⟩ := h; ((mem_restrict e).1 (same.perm.mem_iff.2 hx)).1
 
 theorem follow_sound (hn : S.leaves.Nodup) (h : P.follow shapes S = .ok r)
-    (mem : ∀ x ∈ S.leaves, x ∈ B ↔ P.owner[x]! = l) (whole : ∀ t, shapes[l]? = some t → ∀ x ∈ B, x ∈ t.leaves) :
+    (mem : ∀ x ∈ S.leaves, x ∈ B ↔ P.owner[x]! = l)
+      (whole : ∀ t, shapes[l]? = some t → ∀ x ∈ B, x ∈ t.leaves) :
     P.Follows shapes r l (S.restrict B) := by
   induction S generalizing r with
   | leaf x =>
@@ -132,7 +135,8 @@ theorem follow_sound (hn : S.leaves.Nodup) (h : P.follow shapes S = .ok r)
     have absent : ∀ {found}, P.Follows shapes none l found →
         found = none ∨ ∃ t, shapes[l]? = some t ∧ Like found t := by simp [Follows]
     -- A child that the component does not rise from hides nothing from the other child.
-    have keepLeft : ∀ {r}, P.Follows shapes r l (a.restrict B) → P.Follows shapes none l (b.restrict B) →
+    have keepLeft : ∀ {r}, P.Follows shapes r l (a.restrict B) →
+      P.Follows shapes none l (b.restrict B) →
         P.Follows shapes r l ((node a b).restrict B) := fun fa fb => by
       rcases absent fb with e | ⟨t, e, like⟩
       · rwa [left e]
@@ -150,7 +154,8 @@ theorem follow_sound (hn : S.leaves.Nodup) (h : P.follow shapes S = .ok r)
     have label : P.label (p.join q) = P.label p := by rw [Rising.join]; split; rfl; exact h.1.symm
     refine Follows.finish ?_ h.2
     simp only [Follows, Option.some.injEq, exists_eq_left', forall_eq', label, ← h.1] at iha ihb ⊢
-    by_cases e : P.label p = l <;> simp only [e, true_and, false_and, ne_eq, not_true, not_false_iff,
+    by_cases e : P.label p = l <;>
+      simp only [e, true_and, false_and, ne_eq, not_true, not_false_iff,
       or_false, false_or] at iha ihb ⊢
     · exact both p q iha ihb
     · exact absent (keepLeft (.inr ⟨by simp, iha⟩) (.inr ⟨by simp, ihb⟩))
@@ -198,7 +203,8 @@ theorem check_sound {n trees} (h : P.check n trees = .ok ())
   refine ⟨f, ⟨fun T hT S hS x hx x' hx' y hy y' hy' ny ny' e e' => ?_,
     fun T hT U hU x y z p q t u => ?_⟩, ?_⟩
   · obtain ⟨r, hr⟩ := follow_subtree (followAll_sound followed T hT) hS
-    have rises : ∀ x ∈ S.leaves, ∀ y ∈ T.leaves, y ∉ S.leaves → f x = f y → r.map P.label = some (f x) := by
+    have rises : ∀ x ∈ S.leaves, ∀ y ∈ T.leaves, y ∉ S.leaves → f x = f y →
+      r.map P.label = some (f x) := by
       intro x hx y hy ny e
       obtain ⟨s, hs⟩ := exists_restrict hx (inBlock T hT x (mem_leaves_of_subtree hS hx) _ rfl)
       rcases follows T hT S hS r hr (f x) with ⟨p, rfl, label, _⟩ | ⟨_, absent | ⟨t, ht, like⟩⟩
@@ -210,7 +216,8 @@ theorem check_sound {n trees} (h : P.check n trees = .ok ())
     have yB := inBlock T hT y t.mem.2 _ p.symm
     have zB := inBlock U hU z u.mem.2 _ q.symm
     have shape : ∀ V ∈ trees, x ∈ V.leaves →
-        ∃ t, shapes[f x]? = some t ∧ Like (V.restrict (block f (List.range n) (f x))) t := fun V hV hx => by
+        ∃ t, shapes[f x]? = some t ∧ Like (V.restrict (block f (List.range n) (f x))) t :=
+            fun V hV hx => by
       obtain ⟨s, hs⟩ := exists_restrict hx xB
       rcases follows V hV V V.self_mem_subtrees _ (followAll_sound followed V hV) (f x) with
         ⟨_, ⟨⟩, _⟩ | ⟨_, absent | whole⟩
@@ -221,7 +228,8 @@ theorem check_sound {n trees} (h : P.check n trees = .ok ())
     obtain rfl := Option.some.inj (e.symm.trans e')
     exact Triple.excl (nodup U hU) ((triple_restrict hs' xB yB zB).1
       ((same.trans same'.symm).triple ((triple_restrict hs xB yB zB).2 t))) u
-  · refine Nat.le_trans (blockCount_le_length (vs := List.range shapes.size) fun x hx => ?_) (by simp [size])
+  · refine Nat.le_trans (blockCount_le_length (vs := List.range shapes.size) fun x hx => ?_)
+      (by simp [size])
     obtain ⟨t, e, _⟩ := home x hx
     exact List.mem_range.2 (Array.getElem?_eq_some_iff.1 e).1
 

@@ -16,7 +16,8 @@ structure Extent where
   (size fromEnd stop : Nat)
   deriving DecidableEq, Hashable
 
-def Extent.add (a b : Extent) : Extent := ⟨a.size + b.size, max a.fromEnd b.fromEnd, max a.stop b.stop⟩
+def Extent.add (a b : Extent) : Extent :=
+  ⟨a.size + b.size, max a.fromEnd b.fromEnd, max a.stop b.stop⟩
 
 def Extent.of (place : Array Nat) : List Nat → Extent
   | [] => ⟨0, 0, 0⟩
@@ -24,11 +25,13 @@ def Extent.of (place : Array Nat) : List Nat → Extent
 
 mutual
 /-- The extent of a tree, and each of its subtrees with its own. -/
-def Multi.extents (place : Array Nat) : Multi → List (Multi × Extent) → Extent × List (Multi × Extent)
+def Multi.extents (place : Array Nat) :
+    Multi → List (Multi × Extent) → Extent × List (Multi × Extent)
   | M@(.leaf x), rest => (.of place [x], (M, .of place [x]) :: rest)
   | M@(.node cs), rest => let (e, all) := allExtents place cs rest; (e, (M, e) :: all)
 
-def allExtents (place : Array Nat) : List Multi → List (Multi × Extent) → Extent × List (Multi × Extent)
+def allExtents (place : Array Nat) :
+    List Multi → List (Multi × Extent) → Extent × List (Multi × Extent)
   | [], rest => (⟨0, 0, 0⟩, rest)
   | c :: cs, rest =>
     let (later, rest) := allExtents place cs rest
@@ -36,7 +39,8 @@ def allExtents (place : Array Nat) : List Multi → List (Multi × Extent) → E
     (e.add later, rest)
 end
 
-/-- Whether `T` refines `M`, or with `unrooted` some rooting of `M`. Both have the leaves below `n`. -/
+/-- Whether `T` refines `M`, or with `unrooted` some rooting of `M`. Both have the leaves
+below `n`. -/
 def refines (unrooted : Bool) (n : Nat) (T : Tree) (M : Multi) : Bool :=
   let order := T.leaves.toArray
   let place := T.leaves.zipIdx.foldl (fun place (x, i) => place.setIfInBounds x i) (.replicate n 0)
@@ -74,12 +78,14 @@ theorem Extent.subset {order : Nat → Nat} (same : of place xs = of place ys) (
   have bounds : ∀ y ∈ x :: ys, _ := List.forall_mem_cons.2
     ⟨same ▸ (of_bounds (place := place) xs).2 x hx, (of_bounds (place := place) ys).2⟩
   have := length_le_of_subset (List.nodup_cons.2 ⟨out, hn⟩)
-    (ys := (List.range' (place.size - (of place ys).fromEnd) (of place ys).size).map order) fun y hy =>
+    (ys := (List.range' (place.size - (of place ys).fromEnd) (of place ys).size).map order)
+      fun y hy =>
       List.mem_map.2 ⟨place[y]!, List.mem_range'_1.2 (by have := bounds y hy; omega),
         back y (by clear bounds back; grind)⟩
   simp only [List.length_cons, List.length_map, List.length_range', (of_bounds ys).1] at this; omega
 
-theorem refines_sound {unrooted} (h : refines unrooted n T M = true) (hM : M.leaves.Perm (List.range n)) :
+theorem refines_sound {unrooted} (h : refines unrooted n T M = true)
+    (hM : M.leaves.Perm (List.range n)) :
     if unrooted then RefinesUnrooted T M else Refines T M := by
   simp only [refines] at h
   generalize List.foldl _ _ T.leaves.zipIdx = place at h
@@ -90,17 +96,22 @@ theorem refines_sound {unrooted} (h : refines unrooted n T M = true) (hM : M.lea
   obtain ⟨⟨range, back⟩, clades⟩ := h
   have hT := perm_of_isRange range
   have found : ∀ xs : List Nat, xs.Nodup → (∀ x ∈ xs, x ∈ List.range n) →
-      (Extent.of place xs).stop ≤ place.size - (Extent.of place xs).fromEnd + (Extent.of place xs).size ∧
-      (∃ S ∈ T.subtrees, Extent.of place S.leaves = .of place xs) → ∃ S ∈ T.subtrees, S.leaves.Perm xs := by
+      (Extent.of place xs).stop ≤ place.size - (Extent.of place xs).fromEnd +
+        (Extent.of place xs).size ∧
+      (∃ S ∈ T.subtrees, Extent.of place S.leaves = .of place xs) →
+          ∃ S ∈ T.subtrees, S.leaves.Perm xs := by
     rintro xs nodup sub ⟨full, S, hS, same⟩
     have nS := Tree.nodup_of_subtree hS (hT.nodup_iff.2 List.nodup_range)
     have back := fun x (h : x ∈ S.leaves ∨ x ∈ xs) =>
       back x (h.elim (hT.mem_iff.1 ∘ Tree.mem_leaves_of_subtree hS) (sub x))
     exact ⟨S, hS, (List.perm_ext_iff_of_nodup nS nodup).2 fun x =>
       ⟨Extent.subset (order := (T.leaves.toArray[·]!)) same nodup full back x,
-        Extent.subset (order := (T.leaves.toArray[·]!)) same.symm nS (same ▸ full) (back · ·.symm) x⟩⟩
-  have nodup := fun C (hC : C ∈ M.subtrees) => (hM.nodup_iff.2 List.nodup_range).sublist (Multi.leaves_sublist hC)
-  have sub := fun C (hC : C ∈ M.subtrees) x hx => hM.mem_iff.1 (Multi.mem_leaves_of_subtree (x := x) hC hx)
+        Extent.subset (order := (T.leaves.toArray[·]!)) same.symm nS (same ▸ full)
+          (back · ·.symm) x⟩⟩
+  have nodup := fun C (hC : C ∈ M.subtrees) =>
+    (hM.nodup_iff.2 List.nodup_range).sublist (Multi.leaves_sublist hC)
+  have sub := fun C (hC : C ∈ M.subtrees) x hx =>
+    hM.mem_iff.1 (Multi.mem_leaves_of_subtree (x := x) hC hx)
   replace clades := fun C hC => clades _ ⟨C, hC, rfl⟩
   cases unrooted <;> refine ⟨hT.trans hM.symm, fun C hC => ?_⟩
   · exact found _ (nodup C hC) (sub C hC) ((clades C hC).resolve_right (by simp))
@@ -110,7 +121,8 @@ theorem refines_sound {unrooted} (h : refines unrooted n T M = true) (hM : M.lea
     (fun _ m => (List.mem_filter.1 m).1) h
   refine ⟨S, hS, .inr ((perm.append_right _).trans (.trans ?_ hM.symm))⟩
   have := sub C hC
-  refine (List.perm_ext_iff_of_nodup (List.nodup_append.2 ⟨List.nodup_range.sublist List.filter_sublist,
+  refine (List.perm_ext_iff_of_nodup
+    (List.nodup_append.2 ⟨List.nodup_range.sublist List.filter_sublist,
     nodup C hC, ?_⟩) List.nodup_range).2 ?_ <;> clear found clades back h perm sub nodup <;> grind
 
 end Rspr
