@@ -5,13 +5,14 @@ import Reading.Newick
 
 open Rspr Rspr.Reading
 
-def usage := "usage: rspr-check TREES CERTIFICATE            print the bounds, or why they are rejected
+def usage :=
+"usage: rspr-check TREES CERTIFICATE            print the bounds, or why they are rejected
        rspr-check --print TREES [CERTIFICATE]  first print the trees, and the question, as read
        rspr-check --batch                      check many pairs from standard input
 
 TREES holds one plain Newick tree a line. The status is 0 if the bounds are proved, and 1 if not.
-The certificate's \"root\" and \"kind\" choose the question. Unless that is the distance with the root
-leaf, on the trees rooted as written, a note on standard error says so; a batch has no notes.
+The certificate's \"root\" and \"kind\" choose the question. Unless that is the distance with the
+root leaf, on the trees rooted as written, a note on standard error says so; a batch has no notes.
 In a batch, each pair is a line with the two files' sizes in bytes, and then the files."
 
 def sizeLimit := 256 * 2 ^ 20

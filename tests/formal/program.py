@@ -5,7 +5,8 @@ import subprocess
 
 import pytest
 
-from fuzz.certificates.differential import LEAN_CHECKER, lean_verdicts
+from fuzz.certificates.differential import lean_verdicts
+from proofs.replays.checkers import LEAN_CHECKER
 
 needs_program = pytest.mark.skipif(
     not LEAN_CHECKER.is_file(), reason="build/rspr-check is absent; `make formal` builds it"
@@ -24,4 +25,4 @@ def verdicts(cases):
         (trees.encode(), data if isinstance(data, bytes) else json.dumps(data).encode())
         for trees, data in cases
     ]
-    return lean_verdicts(LEAN_CHECKER, files)
+    return lean_verdicts(str(LEAN_CHECKER), files)

@@ -1,6 +1,7 @@
 """`make formal` finds or installs Lean, and fails on whatever escapes the kernel."""
 
 import os
+import re
 import shutil
 import subprocess
 
@@ -42,6 +43,18 @@ def test_the_audit_names_each_planted_fault_and_nothing_else(tmp_path):
     assert [fault for fault in PLANTED.values() if f"\n{fault}" not in faults] == []
     assert "fine" not in faults
     assert "sound" not in faults
+
+
+def test_the_audit_imports_every_module():
+    modules = {
+        ".".join(path.relative_to(PROOFS).with_suffix("").parts): path
+        for path in [*PROOFS.glob("*.lean"), *PROOFS.glob("[A-Z]*/**/*.lean")]
+    }
+    pending = ["Audit.Theorems"]
+    while pending:
+        if path := modules.pop(pending.pop(), None):
+            pending += re.findall(r"^import (\S+)", path.read_text("utf-8"), re.MULTILINE)
+    assert list(modules) == []
 
 
 def mock_lake(version=VERSION, fails_at="nothing"):
@@ -97,7 +110,9 @@ def test_without_any_tool_it_says_how_to_get_one(tmp_path):
     assert "Install elan" in done.stderr
 
 
-@pytest.mark.parametrize("line", ["example : 1 = 1 := by native_decide", "unsafe def f._unsafe_rec"])
+@pytest.mark.parametrize(
+    "line", ["example : 1 = 1 := by native_decide", "unsafe def f._unsafe_rec"]
+)
 def test_what_the_audit_cannot_see_is_refused_by_name(tmp_path, line):
     assert build(tmp_path, lake=mock_lake()).returncode == 0
     (tmp_path / "proofs" / "lean" / "Planted.lean").write_text(line)

@@ -1,4 +1,5 @@
 import Audit.Command
+import Approximation.Examples
 import Approximation.Printed
 import Approximation.Theorem
 import Checker.Examples

@@ -29,7 +29,7 @@ theorem agrees_id (trees : List Tree) : Agrees trees id where
 def Tree.Uncrossed (T S : Tree) (f : Nat → Nat) : Prop :=
   ∀ x ∈ S.leaves, ∀ y ∈ T.leaves, f x = f y → y ∈ S.leaves
 
-/-- Splitting the blocks along an edge of `T` keeps them apart in every tree that agrees with `T`. -/
+/-- Splitting blocks along an edge of `T` keeps them apart in each tree that agrees with `T`. -/
 theorem Tree.Separates.split (h : U.Separates f) (c : Compatible T U f) (hS : S ∈ T.subtrees)
     (hg : ∀ x ∈ U.leaves, ∀ y ∈ U.leaves, g x = g y ↔ f x = f y ∧ (x ∈ S.leaves ↔ y ∈ S.leaves)) :
     U.Separates g := by
@@ -39,7 +39,8 @@ theorem Tree.Separates.split (h : U.Separates f) (c : Compatible T U f) (hS : S 
   obtain ⟨e, s⟩ := (hg x ux y hy).1 e
   obtain ⟨e', s'⟩ := (hg x' ux' y' hy').1 e'
   have same := h C hC x hx x' hx' y hy y' hy' ny ny' e e'
-  refine (hg x ux x' ux').2 ⟨same, ?_, ?_⟩ <;> intro m <;> refine Classical.byContradiction fun n => ?_
+  refine (hg x ux x' ux').2 ⟨same, ?_, ?_⟩ <;> intro m <;>
+    refine Classical.byContradiction fun n => ?_
   · exact c x y x' e same ⟨S, hS, m, s.1 m, n⟩ ⟨C, hC, hx, hx', ny⟩
   · exact c x' y' x e' same.symm ⟨S, hS, m, s'.1 m, n⟩ ⟨C, hC, hx', hx, ny'⟩
 

@@ -4,8 +4,8 @@ import Reading.Newick
 /-!
 # The checker does accept
 
-A checker that rejected everything would be sound too. These are runs, not proofs: one certificate of
-each kind, as the solver wrote it.
+A checker that rejected everything would be sound too. These are runs, not proofs: one certificate
+of each kind, as the solver wrote it.
 -/
 
 namespace Rspr.Examples

@@ -73,7 +73,8 @@ theorem two_moves : Distance first second 2 := by
     | [v], _ => exact ⟨v, v, fun x hx => by simpa using all x hx⟩
     | [v, w], _ => exact ⟨v, w, fun x hx => by simpa using all x hx⟩
     | _ :: _ :: _ :: _, len => simp only [List.length_cons] at len; omega
-  have conflict := fun x y z (h : (first.withRoot 0).Triple x y z ∧ (second.withRoot 0).Triple x z y)
+  have conflict := fun x y z
+      (h : (first.withRoot 0).Triple x y z ∧ (second.withRoot 0).Triple x z y)
     p q => c x y z p q h.1 h.2
   have := conflict 2 1 3 (by decide); have := conflict 2 1 4 (by decide)
   have := conflict 3 1 4 (by decide); have := conflict 3 2 4 (by decide)
@@ -109,7 +110,9 @@ example : ¬RefinesUnrooted ⟪⟪1, 3⟫, ⟪2, 4⟫⟫ first.toMulti := fun h 
 
 /-- With the best root they are no move apart, although they were two as written. -/
 example : Solution true true [second.toMulti, first.toMulti] 0 := by
-  refine ⟨second, second, ?_, ?_, .done (.refl _)⟩ <;>
-    simp [Refines, RefinesUnrooted, first, second, toMulti, Multi.subtrees, Multi.leaves] <;> decide
+  have written : second.toMulti = .node [.node [.node [.leaf 3, .leaf 4], .leaf 2], .leaf 1] := rfl
+  refine ⟨second, second, ?_, ?_, .done (.refl _)⟩
+  · simp [Refines, written, Multi.subtrees, Multi.leaves]; decide
+  · simp [RefinesUnrooted, first, toMulti, Multi.subtrees, Multi.leaves]; decide
 
 end Rspr.Examples

@@ -69,7 +69,8 @@ theorem Tree.Separates.exists_attached (s : T.Separates f) (hn : T.leaves.Nodup)
 
 /-- A block that is a subtree hangs from whatever crosses the edge above its parent. -/
 theorem Attached.of_subtree {C} (hn : T.leaves.Nodup) (hV : node C S ∈ T.subtrees)
-    (block : ∀ x ∈ T.leaves, x ∈ S.leaves ↔ f x = f b) (outside : a ∈ T.leaves ∧ a ∉ (node C S).leaves)
+    (block : ∀ x ∈ T.leaves, x ∈ S.leaves ↔ f x = f b)
+    (outside : a ∈ T.leaves ∧ a ∉ (node C S).leaves)
     (host : (∃ x ∈ (node C S).leaves, f x = f a) ∨
       ∀ y ∈ T.leaves, y ≠ a → y ∈ (node C S).leaves ∧ f y ≠ f a) :
     Attached T (node C S) f a b := by
@@ -117,7 +118,8 @@ theorem Agrees.exists_regraft (ag : Agrees [T.withRoot ρ, U.withRoot ρ] f) (h 
       (∀ x ∈ R.leaves, f x = f a → (x ∈ C.leaves ↔ x ∈ W.leaves)) ∧
       ((∃ x ∈ W.leaves, f x = f a) ∨ a = ρ ∧ C = R ∧ ∀ x ∈ U.leaves, f x ≠ f a) := by
     by_cases e : ∃ x ∈ W.leaves, f x = f a
-    · obtain ⟨C, hC, same⟩ := exists_clade (A := (f · = f a)) (P := fun x => x ∈ W.leaves ∧ f x = f a)
+    · obtain ⟨C, hC, same⟩ :=
+        exists_clade (A := (f · = f a)) (P := fun x => x ∈ W.leaves ∧ f x = f a)
         nR (by obtain ⟨x, hx, fx⟩ := e; exact ⟨x, by grind, hx, fx⟩) (by
           rintro x y z ⟨xW, fx⟩ ⟨yW, fy⟩ fz nz ⟨E, hE, xE, zE, yE⟩
           obtain ⟨D, hD, like⟩ := old.clade_of_whole hE

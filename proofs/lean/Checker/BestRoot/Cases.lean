@@ -1,6 +1,5 @@
-import Checker.BestRoot.Rootings
+import Checker.BestRoot.Sweep
 import Checker.Fields
-import Checker.Parts.Frame
 import Checker.Provers
 
 /-! # The best root: a bound for each rooting of the second tree, and their least -/
@@ -18,24 +17,18 @@ def matchUnrooted (leaves : Array Nat) (trees : List Multi) (certificate : Json)
     "the certificate is for other trees on the same leaves"
   return ([M, N], false)
 
-/-- The vertex of a subtree. -/
-def Multi.vertex (parents : Array Nat) : Multi → Nat
-  | .leaf x => x
-  | .node [] => 0
-  | .node (c :: _) => parents[c.vertex parents]!
+/-- The names of some rootings, and the plan for each of them. -/
+abbrev Case := Std.HashSet Nat × Plan
 
-/-- The plan for each of the rootings `names`, on `m` leaves. -/
-def readCases (names : List Nat) (m : Nat) (json : Json) : Checked (Std.HashMap Nat Plan) := do
-  let mut plans := {}
-  let mut listed := #[]
-  for case in ← present json.arr? "the \"cases\" are not a list" do
+/-- The cases that share out the rootings `names`, on `m` leaves. -/
+def readCases (names : List Nat) (m : Nat) (json : Json) : Checked (List Case) := do
+  let cases ← (← present json.arr? "the \"cases\" are not a list").toList.mapM fun case => do
     let rootings ← present (((case.get "rootings").nats? (2 * m)).filter (!·.isEmpty))
       "a case has no list of \"rootings\""
-    let plan ← readPlan m (case.get "parts")
-    (plans, listed) := (rootings.foldl (·.insert · plan) plans, listed ++ rootings)
-  require (listed.toList.mergeSort == names.mergeSort)
+    return (rootings, ← readPlan m (case.get "parts"))
+  require ((cases.flatMap (·.1.toList)).mergeSort == names.mergeSort)
     "the cases do not share out the rootings of the second tree"
-  return plans
+  return cases.map fun (rootings, plan) => (.ofArray rootings, plan)
 
 /-- The least of `bound` over a list, or `least` if that is less. -/
 def leastOf {α} (bound : α → Checked Nat) (least : Nat) : List α → Checked Nat
@@ -53,12 +46,19 @@ def bestRootBlocks (rootLeaf : Bool) (labels : Array Nat) (trees : List Multi)
   let free ← present (N.select labels.size chosen) "the \"leaves\" are none, or one is repeated"
   let rootings ← present free.rootings "the second tree has no rootings"
   let parents := free.standard.parents m
-  let plans ← readCases (rootings.map (·.1.vertex parents)) (m + rootLeaf.toNat)
+  let cases ← readCases (rootings.map (·.1.vertex parents)) (m + rootLeaf.toNat)
     (certificate.get "cases")
+  -- A sweep bounds all the rootings of a case at once. Where there is none, each is checked alone.
+  let swept := cases.map fun (names, plan) => (names, plan,
+    if names.size ≤ 2 then none else (plan.soleEnd (m + rootLeaf.toNat)).bind
+      (sweepRootings rootLeaf m free fixed parents names.contains))
   rootings |> leastOf (least := m + 1) fun (named, children) =>
-    within s!"rooting {named.vertex parents}" do
-      let plan ← present plans[named.vertex parents]? "it has no case"
-      plan.blocks provePair (m + rootLeaf.toNat) ([.join children, fixed].map (·.lift rootLeaf m))
+    let name := named.vertex parents
+    within s!"rooting {name}" do
+      match ← present (swept.find? (·.1.contains name)) "it has no case" with
+      | (_, _, some k) => pure k
+      | (_, plan, none) =>
+        plan.blocks provePair (m + rootLeaf.toNat) ([.join children, fixed].map (·.lift rootLeaf m))
 
 theorem leastOf_sound {α bound least k} {xs : List α} (h : leastOf bound least xs = .ok k) :
     k ≤ least ∧ ∀ a ∈ xs, ∃ j, bound a = .ok j ∧ k ≤ j := by
@@ -72,10 +72,10 @@ theorem leastOf_sound {α bound least k} {xs : List α} (h : leastOf bound least
 
 theorem bestRootBlocks_sound {r labels trees certificate k n binary}
     (h : bestRootBlocks r labels trees certificate = .ok k)
-      (perm : ∀ M ∈ trees, M.leaves.Perm (List.range n))
+    (perm : ∀ M ∈ trees, M.leaves.Perm (List.range n))
     (resolves : Resolves true trees binary) : Forces r n binary k := by
   unfold bestRootBlocks at h; split at h <;> checks [] at h
-  obtain ⟨numbers, _, fixed, first, free, second, rootings, listed, plans, _, h⟩ := h
+  obtain ⟨numbers, _, fixed, first, free, second, rootings, listed, cases, _, h⟩ := h
   generalize numbers.map _ = chosen at *
   obtain ⟨T, U, rfl, hT, hU⟩ := id resolves
   have showsT := hT.shows (Multi.select_sound first)
@@ -84,12 +84,23 @@ theorem bestRootBlocks_sound {r labels trees certificate k n binary}
     (Multi.select_sound second) listed
   obtain ⟨j, h, le⟩ := (leastOf_sound h).2 rooting mem
   checks [] at h
-  obtain ⟨plan, _, h⟩ := h
+  obtain ⟨⟨names, plan, sweep⟩, found, h⟩ := h
   have shown : ∀ M ∈ [.join rooting.2, fixed], ∃ V ∈ [T, U], Shows V (chosen[·]!) chosen.size M :=
     List.forall_mem_cons.2 ⟨⟨U, by simp, showsU⟩, List.forall_mem_singleton.2 ⟨T, by simp, showsT⟩⟩
-  have needs := Plan.blocks_sound provePair_sound (List.forall_mem_map.2 fun M hM =>
-    let ⟨_, _, s⟩ := shown M hM; (Multi.perm_lift s.perm).nodup_iff.2 List.nodup_range) h
-  exact fun ρ fresh f a =>
-    Nat.le_trans le (needs.forces (by simp) (resolves.leaves perm) shown ρ fresh f a)
+  have perms : ∀ M ∈ [.join rooting.2, fixed].map (Multi.lift r chosen.size),
+      M.leaves.Perm (List.range (chosen.size + r.toNat)) :=
+    List.forall_mem_map.2 fun M hM => let ⟨_, _, s⟩ := shown M hM; Multi.perm_lift s.perm
+  refine fun ρ fresh f a =>
+    Nat.le_trans le (Needs.forces ?_ (by simp) (resolves.leaves perm) shown ρ fresh f a)
+  cases sweep with
+  | none =>
+    exact Plan.blocks_sound provePair_sound
+      (fun M hM => (perms M hM).nodup_iff.2 List.nodup_range) h
+  | some k =>
+    obtain ⟨case, _, same⟩ := List.mem_map.1 (List.mem_of_find?_eq_some found)
+    simp only [Prod.mk.injEq, Option.ite_none_left_eq_some, Option.bind_eq_some_iff] at same
+    obtain ⟨rfl, _, _, prices, _, swept⟩ := same
+    have wanted := List.find?_some found
+    exact pure_ok.1 h ▸ sweepRootings_sound swept listed mem wanted perms
 
 end Rspr

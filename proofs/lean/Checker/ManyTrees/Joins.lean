@@ -6,8 +6,8 @@ import Std.Data.HashSet
 # Every way in which a block can fork in several trees at once
 
 The *key* of two leaves `x` and `y` lists, for each tree, the child of their lowest common ancestor
-that is above `x`. The leaves with the same key towards `y` are a *side*. Pairs with the same two keys
-are one *join*. The tables are guessed once for a part, and then checked.
+that is above `x`. The leaves with the same key towards `y` are a *side*. Pairs with the same two
+keys are one *join*. The tables are guessed once for a part, and then checked.
 -/
 
 namespace Rspr

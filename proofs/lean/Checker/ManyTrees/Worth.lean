@@ -4,9 +4,9 @@ import Checker.Prices.Zones
 /-!
 # What a block is worth, when all trees are priced
 
-The *worth* of a set of leaves is its weight, less the tolls of all vertices above any of its leaves.
-Two sets that join pay once for the vertices from the top of the join upwards. The table holds, for
-each side, the most that a block in it is worth.
+The *worth* of a set of leaves is its weight, less the tolls of all vertices above any of its
+leaves. Two sets that join pay once for the vertices from the top of the join upwards. The table
+holds, for each side, the most that a block in it is worth.
 -/
 
 namespace Rspr

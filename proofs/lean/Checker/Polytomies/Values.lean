@@ -59,9 +59,6 @@ theorem below_union (union : ∀ x, Z x ↔ Y x ∨ Y' x) (apart : ∀ x y, Y x 
 theorem below_none (none : ∀ x, ¬Z x) : C.below B Z u = 0 :=
   total_none (by simp [Shape.Meets, none])
 
-theorem below_leaf (linked : C.Linked) (leaf : u < C.count) : C.below B Z u = 0 :=
-  total_none fun _ ⟨_, child, _⟩ => by have := linked _ _ child; omega
-
 theorem below_add_paid (linked : C.Linked) (inside : u ≤ C.root) : C.below B Z u + C.paid B u =
     total (fun w => (∃ c ∈ C.children u, C.Under w c ∧ C.Meets Z w) ∨ w = u) (C.paid B)
       (C.root + 1) := by

@@ -130,6 +130,21 @@ theorem bounded (hT : Among K B.m T) (hF : Among K B.m F) (valid : Valid K (List
         simp only [Zones.tollAt, Zones.creditAt] at left right ⊢
         exact ⟨fun _ => by omega, fun h => by have := top h; omega⟩
 
+/-- The price rule: the weights, less the charges and the prices, bound a forest that obeys `ds`. -/
+theorem gains_bound {A : Arrays} {ds} (hT : Among K m T) (hF : Among K m F)
+    (holds : A.holds A.root F = true) (own : z.arrays = A) (follow : z.follow ds = true)
+    (valid : Valid K (List.range m) f) (answers : ds.Hold (A.Used F f m)) :
+    roundedBound (T.leaves.map (weight z)).sum ((Gains.of z T).charged + A.total z.toll A.root F) ≤
+      blockCount f (List.range m) := by
+  subst own
+  have admit := Zones.admit follow holds hF valid answers
+  rw [charged_eq, Zones.total_eq holds, ← blockCount_perm hT.perm]
+  refine ((hT.packs valid _ T.self_mem_subtrees).add (hF.packs valid _ F.self_mem_subtrees)).bound
+    fun x hx => Nat.add_comm .. ▸ ?_
+  exact (bounded (B := ⟨f, m, f x⟩) hT hF valid (admit _) T.self_mem_subtrees F.self_mem_subtrees
+    (fun _ _ => hT.mem.trans hF.mem.symm) ⟨x, hx, rfl⟩).2
+    fun ⟨_, _, hy, out, _⟩ => out (hT.mem.2 hy)
+
 theorem proveTwoTrees_sound {proof k} (hT : Among K m T) (hF : Among K m F)
     (h : proveTwoTrees T F m proof = .ok k) : Needs K (List.range m) k := fun f valid => by
   checks [proveTwoTrees] at h
@@ -137,14 +152,6 @@ theorem proveTwoTrees_sound {proof k} (hT : Among K m T) (hF : Among K m F)
   refine branches_sound (A.Used F f m) h fun ds entry j bound answers => ?_
   checks [priceBound] at bound
   obtain ⟨prices, _, _, follow, rfl⟩ := bound
-  generalize e : Zones.gather A ds prices = z at *
-  obtain rfl : z.arrays = A := e ▸ rfl
-  have admit := Zones.admit follow (Arrays.of_holds arrays) hF valid answers
-  rw [charged_eq, Zones.total_eq (Arrays.of_holds arrays), ← blockCount_perm hT.perm]
-  refine ((hT.packs valid _ T.self_mem_subtrees).add (hF.packs valid _ F.self_mem_subtrees)).bound
-    fun x hx => Nat.add_comm .. ▸ ?_
-  exact (bounded (B := ⟨f, m, f x⟩) hT hF valid (admit _) T.self_mem_subtrees F.self_mem_subtrees
-    (fun _ _ => hT.mem.trans hF.mem.symm) ⟨x, hx, rfl⟩).2 fun ⟨_, _, hy, out, _⟩ =>
-      out (hT.mem.2 hy)
+  exact gains_bound hT hF (Arrays.of_holds arrays) rfl follow valid answers
 
 end Rspr

@@ -6,8 +6,8 @@ import Checker.Result
 /-!
 # The upper bound: an agreement forest of binary trees
 
-Each component is followed up from its leaves until it is whole. Two components that meet at a vertex
-overlap. A whole component must have the shape that it has in the first tree.
+Each component is followed up from its leaves until it is whole. Two components that meet at a
+vertex overlap. A whole component must have the shape that it has in the first tree.
 -/
 
 namespace Rspr
@@ -196,7 +196,8 @@ theorem check_sound {n trees} (h : P.check n trees = .ok ())
   have inBlock : ∀ T ∈ trees, ∀ x ∈ T.leaves, ∀ l, f x = l → x ∈ block f (List.range n) l :=
     fun T hT x hx l e => mem_block.2 ⟨(perm T hT).mem_iff.1 hx, e⟩
   have whole : ∀ l t, shapes[l]? = some t → ∀ x ∈ block f (List.range n) l, x ∈ t.leaves :=
-    fun l t e x hx => by have := mem_block.1 hx; have := home x this.1; clear home owned inBlock; grind
+    fun l t e x hx => by
+      have := mem_block.1 hx; have := home x this.1; clear home owned inBlock; grind
   have follows := fun T hT S (hS : S ∈ T.subtrees) r (h : P.follow shapes S = .ok r) l =>
     follow_sound (nodup_of_subtree hS (nodup T hT)) h (fun x hx => ⟨fun m => (mem_block.1 m).2,
       inBlock T hT x (mem_leaves_of_subtree hS hx) l⟩) (whole l)

@@ -6,7 +6,8 @@ import Std.Data.HashSet
 /-!
 # Whether a binary tree refines a tree
 
-With the leaves in the order of the binary tree, each of its clades is an interval.
+With the leaves in the order of the binary tree, each of its clades is an interval. The other side
+of an edge has the leaves before a subtree and those after it.
 -/
 
 namespace Rspr
@@ -23,48 +24,98 @@ def Extent.of (place : Array Nat) : List Nat → Extent
   | [] => ⟨0, 0, 0⟩
   | x :: xs => add ⟨1, place.size - place[x]!, place[x]! + 1⟩ (of place xs)
 
-mutual
-/-- The extent of a tree, and each of its subtrees with its own. -/
-def Multi.extents (place : Array Nat) :
-    Multi → List (Multi × Extent) → Extent × List (Multi × Extent)
-  | M@(.leaf x), rest => (.of place [x], (M, .of place [x]) :: rest)
-  | M@(.node cs), rest => let (e, all) := allExtents place cs rest; (e, (M, e) :: all)
+/-- The extent of the leaves from each one on, and last of none. -/
+def Extent.suffixes (place : Array Nat) : List Nat → List Extent
+  | [] => [of place []]
+  | x :: xs => let later := suffixes place xs; (of place [x]).add (later.headD ⟨0, 0, 0⟩) :: later
 
-def allExtents (place : Array Nat) :
-    List Multi → List (Multi × Extent) → Extent × List (Multi × Extent)
-  | [], rest => (⟨0, 0, 0⟩, rest)
-  | c :: cs, rest =>
-    let (later, rest) := allExtents place cs rest
-    let (e, rest) := c.extents place rest
-    (e.add later, rest)
+/-- The extent of a tree, and those of all its subtrees. -/
+def Tree.extents (place : Array Nat) : Tree → List Extent → Extent × List Extent
+  | leaf x, rest => (.of place [x], .of place [x] :: rest)
+  | node a b, rest =>
+    let (right, rest) := b.extents place rest
+    let (left, rest) := a.extents place rest
+    (left.add right, left.add right :: rest)
+
+mutual
+/-- The extent of a tree, if each subtree passes a test on the leaves before it and its own. -/
+def Multi.extentIf (place : Array Nat) (test : Extent → Extent → Bool) (before : Extent) :
+    Multi → Option Extent
+  | .leaf x => (some (.of place [x])).filter (test before)
+  | .node cs => (extentOfAllIf place test before (.of place []) cs).filter (test before)
+
+def extentOfAllIf (place : Array Nat) (test : Extent → Extent → Bool) (before done : Extent) :
+    List Multi → Option Extent
+  | [] => some done
+  | c :: cs => (c.extentIf place test (before.add done)).bind fun e =>
+    extentOfAllIf place test before (done.add e) cs
 end
 
-/-- Whether `T` refines `M`, or with `unrooted` some rooting of `M`. Both have the leaves
-below `n`. -/
+/-- Whether `T` refines `M`, or with `unrooted` some rooting of `M`.
+Both have the leaves below `n`. -/
 def refines (unrooted : Bool) (n : Nat) (T : Tree) (M : Multi) : Bool :=
   let order := T.leaves.toArray
   let place := T.leaves.zipIdx.foldl (fun place (x, i) => place.setIfInBounds x i) (.replicate n 0)
   isRange T.leaves n && (List.range n).all (fun x => order[place[x]!]! == x) &&
-  let clades := Std.HashSet.ofList ((T.toMulti.extents place []).2.map (·.2))
+  let clades := Std.HashSet.ofList (T.extents place []).2
   let isClade := fun e : Extent => e.stop ≤ place.size - e.fromEnd + e.size && clades.contains e
-  (M.extents place []).2.all fun (C, e) => isClade e || unrooted &&
-    let inside := Std.HashSet.ofList C.leaves
-    isClade (.of place ((List.range n).filter (!inside.contains ·)))
+  let after := (Extent.suffixes place M.leaves).toArray
+  Option.isSome <| M.extentIf place (before := .of place []) fun before e =>
+    isClade e || unrooted && after[before.size + e.size]?.any (isClade <| before.add ·)
 
 variable {place : Array Nat} {xs ys : List Nat} {T : Tree} {M : Multi} {n : Nat}
 
 theorem Extent.of_append : of place (xs ++ ys) = (of place xs).add (of place ys) := by
   induction xs <;> simp_all [of, add, Nat.add_assoc]
 
-theorem Multi.extents_eq (M : Multi) (rest) : M.extents place rest =
-    (.of place M.leaves, M.subtrees.map (fun S => (S, .of place S.leaves)) ++ rest) := by
-  induction M generalizing rest with
-  | leaf x => simp [extents, subtrees]
+theorem Extent.suffixes_at : (suffixes place (xs ++ ys))[xs.length]? = some (of place ys) := by
+  induction xs with
+  | cons x xs ih => exact ih
+  | nil =>
+    induction ys with
+    | nil => rfl
+    | cons y ys ih =>
+      simp only [List.nil_append, List.length_nil, ← List.head?_eq_getElem?] at ih
+      simp [suffixes, ih, ← of_append]
+
+theorem Tree.extents_eq (T : Tree) (rest) : T.extents place rest =
+    (.of place T.leaves, T.subtrees.map (.of place ·.leaves) ++ rest) := by
+  induction T generalizing rest <;> simp [extents, subtrees, leaves, Extent.of_append, *]
+
+theorem Multi.extentIf_sound {test e} (h : M.extentIf place test (.of place xs) = some e) :
+    e = .of place M.leaves ∧ ∀ C ∈ M.subtrees, ∃ p q,
+      p ++ C.leaves ++ q = xs ++ M.leaves ∧ test (.of place p) (.of place C.leaves) = true := by
+  induction M generalizing xs e with
+  | leaf x =>
+    rw [extentIf] at h
+    obtain ⟨⟨⟩, passed⟩ := Option.filter_eq_some_iff.1 h
+    simp only [mem_subtrees_leaf, forall_eq, leaves_leaf, true_and]
+    exact ⟨xs, [], by simp, passed⟩
   | node cs ih =>
-    have : allExtents place cs rest = (.of place (cs.flatMap leaves),
-        (cs.flatMap subtrees).map (fun S => (S, .of place S.leaves)) ++ rest) := by
-      induction cs <;> simp_all [allExtents, Extent.of, Extent.of_append]
-    simp [extents, this, subtrees, leaves_node, List.flatMap_def]
+    obtain ⟨all, passed⟩ := Option.filter_eq_some_iff.1 h
+    suffices ∀ ys, extentOfAllIf place test (.of place xs) (.of place ys) cs = some e →
+        e = .of place (ys ++ cs.flatMap leaves) ∧ ∀ c ∈ cs, ∀ C ∈ c.subtrees, ∃ p q,
+          p ++ C.leaves ++ q = xs ++ (ys ++ cs.flatMap leaves) ∧
+            test (.of place p) (.of place C.leaves) = true by
+      obtain ⟨rfl, below⟩ := leaves_node ▸ this [] all
+      refine ⟨rfl, fun C hC => ?_⟩
+      obtain rfl | ⟨c, hc, hC⟩ := mem_subtrees_node.1 hC
+      · exact ⟨xs, [], by simp, passed⟩
+      · exact below c hc C hC
+    clear h all passed
+    induction cs with
+    | nil => simp +contextual [extentOfAllIf]
+    | cons c cs later =>
+      intro ys h
+      rw [extentOfAllIf, ← Extent.of_append] at h
+      obtain ⟨_, first, h⟩ := Option.bind_eq_some_iff.1 h
+      obtain ⟨rfl, own⟩ := ih c (by simp) first
+      have others := later (fun c hc => ih c (by simp [hc])) (ys ++ c.leaves)
+        (by rwa [Extent.of_append])
+      rw [List.append_assoc ys] at others
+      refine ⟨others.1, List.forall_mem_cons.2 ⟨fun C hC => ?_, others.2⟩⟩
+      obtain ⟨p, q, same, passed⟩ := own C hC
+      exact ⟨p, q ++ cs.flatMap leaves, by rw [← List.append_assoc, same]; simp, passed⟩
 
 theorem Extent.of_bounds (xs : List Nat) : (of place xs).size = xs.length ∧
     ∀ x ∈ xs, place.size - (of place xs).fromEnd ≤ place[x]! ∧ place[x]! < (of place xs).stop := by
@@ -79,8 +130,8 @@ theorem Extent.subset {order : Nat → Nat} (same : of place xs = of place ys) (
     ⟨same ▸ (of_bounds (place := place) xs).2 x hx, (of_bounds (place := place) ys).2⟩
   have := length_le_of_subset (List.nodup_cons.2 ⟨out, hn⟩)
     (ys := (List.range' (place.size - (of place ys).fromEnd) (of place ys).size).map order)
-      fun y hy =>
-      List.mem_map.2 ⟨place[y]!, List.mem_range'_1.2 (by have := bounds y hy; omega),
+    fun y hy => List.mem_map.2
+      ⟨place[y]!, List.mem_range'_1.2 (by have := bounds y hy; omega),
         back y (by clear bounds back; grind)⟩
   simp only [List.length_cons, List.length_map, List.length_range', (of_bounds ys).1] at this; omega
 
@@ -89,11 +140,12 @@ theorem refines_sound {unrooted} (h : refines unrooted n T M = true)
     if unrooted then RefinesUnrooted T M else Refines T M := by
   simp only [refines] at h
   generalize List.foldl _ _ T.leaves.zipIdx = place at h
-  simp only [Bool.and_eq_true, List.all_eq_true, beq_iff_eq, Multi.extents_eq, List.append_nil,
-    Bool.or_eq_true, decide_eq_true_eq, Std.HashSet.contains_ofList,
-    List.contains_iff_mem, Tree.subtrees_toMulti, List.map_map, List.mem_map, Function.comp,
-    Tree.leaves_toMulti] at h
-  obtain ⟨⟨range, back⟩, clades⟩ := h
+  simp only [Bool.and_eq_true, List.all_eq_true, beq_iff_eq, Option.isSome_iff_exists] at h
+  obtain ⟨⟨range, back⟩, _, h⟩ := h
+  have clades := (Multi.extentIf_sound h).2
+  simp only [Bool.and_eq_true, Tree.extents_eq, List.append_nil, List.nil_append, Bool.or_eq_true,
+    decide_eq_true_eq, Std.HashSet.contains_ofList, List.contains_iff_mem, List.mem_map,
+    Option.any_eq_true, List.getElem?_toArray] at clades
   have hT := perm_of_isRange range
   have found : ∀ xs : List Nat, xs.Nodup → (∀ x ∈ xs, x ∈ List.range n) →
       (Extent.of place xs).stop ≤ place.size - (Extent.of place xs).fromEnd +
@@ -108,21 +160,17 @@ theorem refines_sound {unrooted} (h : refines unrooted n T M = true)
       ⟨Extent.subset (order := (T.leaves.toArray[·]!)) same nodup full back x,
         Extent.subset (order := (T.leaves.toArray[·]!)) same.symm nS (same ▸ full)
           (back · ·.symm) x⟩⟩
-  have nodup := fun C (hC : C ∈ M.subtrees) =>
-    (hM.nodup_iff.2 List.nodup_range).sublist (Multi.leaves_sublist hC)
-  have sub := fun C (hC : C ∈ M.subtrees) x hx =>
-    hM.mem_iff.1 (Multi.mem_leaves_of_subtree (x := x) hC hx)
-  replace clades := fun C hC => clades _ ⟨C, hC, rfl⟩
-  cases unrooted <;> refine ⟨hT.trans hM.symm, fun C hC => ?_⟩
-  · exact found _ (nodup C hC) (sub C hC) ((clades C hC).resolve_right (by simp))
-  rcases clades C hC with h | ⟨_, h⟩
-  · exact (found _ (nodup C hC) (sub C hC) h).imp fun _ => .imp_right .inl
-  obtain ⟨S, hS, perm⟩ := found _ (List.nodup_range.sublist List.filter_sublist)
-    (fun _ m => (List.mem_filter.1 m).1) h
-  refine ⟨S, hS, .inr ((perm.append_right _).trans (.trans ?_ hM.symm))⟩
-  have := sub C hC
-  refine (List.perm_ext_iff_of_nodup
-    (List.nodup_append.2 ⟨List.nodup_range.sublist List.filter_sublist,
-    nodup C hC, ?_⟩) List.nodup_range).2 ?_ <;> clear found clades back h perm sub nodup <;> grind
+  replace found := fun xs (sub : List.Sublist xs M.leaves) =>
+    found xs ((hM.nodup_iff.2 List.nodup_range).sublist sub) fun _ m => hM.mem_iff.1 (sub.subset m)
+  cases unrooted <;> refine ⟨hT.trans hM.symm, fun C hC => ?_⟩ <;>
+    obtain ⟨p, q, whole, inside | ⟨⟨⟩, after, index, outside⟩⟩ := clades C hC
+  · exact found _ (Multi.leaves_sublist hC) inside
+  · exact (found _ (Multi.leaves_sublist hC) inside).imp fun _ => .imp_right .inl
+  rw [← whole, (Extent.of_bounds p).1, (Extent.of_bounds C.leaves).1, ← List.length_append,
+    Extent.suffixes_at] at index
+  rw [← Option.some.inj index, ← Extent.of_append] at outside
+  obtain ⟨S, hS, perm⟩ := found (p ++ q) (by simp [← whole]) outside
+  refine ⟨S, hS, .inr ((perm.append_right _).trans ?_)⟩
+  simpa [← whole] using List.perm_append_comm.append_left p
 
 end Rspr
