@@ -21,7 +21,7 @@ from typing import NamedTuple
 import rspr_verified as rv
 from benchmarks.families import short_moves_apart, some_moves_apart
 from benchmarks.measure import DATA, time_call
-from rspr_verified.api.distances import approximate_loaded, solve_loaded
+from rspr_verified.api.distances import solve_loaded
 from rspr_verified.api.lean import find_checker
 from rspr_verified.certificate import dumps
 from rspr_verified.errors import InputError
@@ -41,7 +41,6 @@ class Case(NamedTuple):
     inputs: Sequence[str | Path]
     preparation: Preparation = ROOTED
     root: bool = True
-    approximate: bool = False
 
 
 class Timing(NamedTuple):
@@ -109,13 +108,12 @@ def caterpillar(leaves: Sequence[object]) -> str:
 
 
 def caterpillars(count: int = 20_000) -> Iterator[Case]:
-    """Each kind of certificate. In a pair, one leaf moves almost the whole length of the tree."""
+    """Each kind that the solver writes. In a pair, one leaf moves almost the whole length."""
     leaves = list(range(count))
     order = [*leaves[:9], *leaves[10:-9], 9, *leaves[-9:]]
     first, second = caterpillar(leaves), caterpillar(order)
     forked = caterpillar(["(0,1,2)", *leaves[3:]])
     yield Case("binary", [first, second])
-    yield Case("approximation", [first, second], approximate=True)
     yield Case("polytomy", [forked, second])
     yield Case("star", [f"({','.join(map(str, leaves))});", second])
     yield Case("best-root", [first, caterpillar(order[::-1])], BEST_ROOT)
@@ -147,10 +145,7 @@ def solved(case: Case, folder: Path, time_limit: float) -> tuple[Path, Path]:
     trees, certificate = folder / f"{case.name}.nwk", folder / f"{case.name}.json"
     if not certificate.exists():
         loaded = load(case.inputs, root=case.root, preparation=case.preparation, many=True)
-        if case.approximate:
-            result = approximate_loaded(loaded, certificate=True)
-        else:
-            result = solve_loaded(loaded, time_limit=time_limit)
+        result = solve_loaded(loaded, time_limit=time_limit)
         folder.mkdir(parents=True, exist_ok=True)
         trees.write_text("\n".join(tree_lines(loaded.question)) + "\n", encoding="utf-8")
         certificate.write_bytes(dumps(result.certificate))
