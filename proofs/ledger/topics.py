@@ -26,42 +26,44 @@ _ALSO_BEARING: Final = {
 
 LEAN_NAMESPACE: Final = "Rspr.Approx"
 _LEAN: Final = {
-    "2.1": "exists_allowed allowed_good",
+    "2.1": "exists_constructed constructed_good",
     "2.2": "two_approximation printed_exceeds_ratio",
     "reductions": "Deletable.distance",
     "5.1": "cherry_loss",
     "5.1-cut": "cherry_loss",
-    "5.2": "twoCross_loss",
+    "5.2": "twoCross_loss Overlapping.twoCross_allowed",
     "6.2": "Key.fork IsKey.growth",
-    "6.3": "robust_way",
-    "6.4": "climb",
-    "6.5": "root_loss disconnected_loss",
-    "6.6": "close_loss",
+    "6.3": "Builds.sturdy",
+    "6.4": "Builds.climbed",
+    "6.5": "root_loss disconnected_loss BelowRoots.isRootlessCut",
+    "6.6": "close_loss Separated.allowed",
     "6.6-cut": "close_loss",
-    "6.7": "semiClose_loss semiCloseAtRoot_loss",
+    "6.7": "semiClose_loss semiCloseAtRoot_loss Separated.allowed",
     "6.7-cut": "semiClose_loss semiCloseAtRoot_loss printed_exceeds_ratio",
     "6.8": "exists_stopper",
-    "6.9": "IsRootlessCut.loss exists_rootlessCut",
-    "6.10": "robust_way",
-    "6.11": "port_loss Overlapping.port_hasCut",
-    "6.12": "dangle_loss dangleSiblings_loss Overlapping.dangle_hasCut",
-    "6.12-proof": "Overlapping.dangle_hasCut",
-    "6.12-avoiding": "Overlapping.dangle_hasCut",
-    "6.12-siblings": "dangleSiblings_loss",
-    "6.13": "exists_interleaved",
+    "6.9": "IsRootlessCut.loss BelowRoots.isRootlessCut",
+    "6.10": "Builds.sturdy",
+    "6.11": "port_loss Overlapping.port_allowed",
+    "6.12": "dangle_loss Overlapping.dangle_allowed "
+    "dangleSiblings_loss Overlapping.dangleSiblings_allowed",
+    "6.12-proof": "dangle_loss Overlapping.dangle_allowed",
+    "6.12-avoiding": "dangle_loss Overlapping.dangle_allowed",
+    "6.12-siblings": "dangleSiblings_loss Overlapping.dangleSiblings_allowed",
+    "6.13": "Builds.interleaved",
     "I1": "Interleaved.I1",
     "I2": "Interleaved.I2",
     "I3": "Interleaved.I3",
-    "6.14": "juncture_loss Overlapping.juncture_hasCut",
-    "D1-D2": "exists_lucky",
+    "6.14": "juncture_loss Overlapping.juncture_ready",
+    "6.14-shape": "Overlapping.exists_shaped Overlapping.extreme_shaped",
+    "D1-D2": "Overlapping.lucky",
     "step-1": "cherry_loss",
     "step-2": "step2_loss",
-    "algorithm-cuts": "allowed_good",
+    "algorithm-cuts": "constructed_good",
     "algorithm-ratio": "two_approximation printed_exceeds_ratio",
 }
 """Lean counts blocks and has no search tree. So for a lemma on a key it proves what the key is for:
-that the repaired rule's cut is good. A `_loss` theorem assumes that the edges form a cut, and a
-`_hasCut` theorem gives one choice for which they do."""
+that the repaired rule's cut is good. A `_loss` theorem assumes that the edges form a cut, and the
+theorem beside it shows that they do under every free choice."""
 
 
 def origin(name: str) -> str:

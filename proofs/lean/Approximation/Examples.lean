@@ -1,5 +1,4 @@
 import Approximation.Replay
-import Approximation.Sites.Interleaved
 
 /-! # The premises can hold
 
@@ -101,18 +100,5 @@ example :
     m.Merges [⟪m.v, 0⟫] α K ∧ ∀ c ∈ [Choice.close m K, .semiClose m K, .semiCloseAtRoot m K],
       ¬Allows [⟪⟪4, ⟪⟪⟪α, 6⟫, 5⟫, 7⟫⟫, 0⟫] [⟪m.v, 0⟫] α c := by
   decide +kernel
-
-/-- The premises of I1 to I3 hold of two sides that interleave. -/
-example :
-    let t : Tree := ⟪4, ⟪6, ⟪1, ⟪2, ⟪5, 7⟫⟫⟫⟫⟫
-    Sides [6, 7] [4, 5] t ∧ ∃ K p, Interleaved [6, 7] [4, 5] t K p := by
-  suffices Sides [6, 7] [4, 5] (.node (leaf 4) ⟪leaf 6, ⟪leaf 1, ⟪leaf 2, ⟪leaf 5, leaf 7⟫⟫⟫⟫) from
-    ⟨this, exists_interleaved rfl this⟩
-  refine ⟨by decide, by decide, by simp [Spaced, nearest, meets],
-    by simp [Spaced, nearest, meets], ?_⟩
-  constructor <;> rintro _ hq s u (rfl | rfl) <;>
-    simp only [mem_subtrees_node, mem_subtrees_leaf, node.injEq, reduceCtorEq, false_or,
-      or_false] at hq <;>
-    rcases hq with ⟨rfl, rfl⟩ | ⟨rfl, rfl⟩ | ⟨rfl, rfl⟩ | ⟨rfl, rfl⟩ | ⟨rfl, rfl⟩ <;> simp [meets]
 
 end Rspr.Approx.Examples

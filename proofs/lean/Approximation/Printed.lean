@@ -4,8 +4,7 @@ import Approximation.Runs
 # As printed, the algorithm is no 2-approximation
 
 Section 6.3 of the paper lists seven steps, and takes the first that applies. `PrintedCuts` has
-those
-of its runs that use steps 2 and 7 alone, with no free choice in a key. One of them is enough.
+those of its runs that use steps 2 and 7 alone, with no free choice in a key. One of them is enough.
 -/
 
 namespace Rspr.Approx
@@ -49,8 +48,7 @@ inductive PrintedCuts : Forest → Forest → Nat → Prop where
     Reduced T F ∧ ¬OneApart T F ∧ Allows T F (leaf x₃) (.step2 x₁ x₂ x₃) →
     PrintedCuts T (F ⊖ [leaf x₃]) k → PrintedCuts T F (k + 1)
   /-- Lemma 6.7 at a lowest stopper, where each edge between `x₁` and `x₂` has at most one leaf of
-  the
-  stopper under it. It cuts these edges, and cuts off these leaves. -/
+  the stopper under it. It cuts these edges, and cuts off these leaves. -/
   | step7 {T F k} (α m) (B : List Tree) :
     Reduced T F ∧ OnlyStep7 T F ∧ α ∈ vertices T ∧ m.In F ∧ SemiCloseBy α m ∧
       (∀ β ∈ α.subtrees, SemiClose F β → β = α) ∧ (∀ e ∈ m.between, forks α.leaves e = []) ∧

@@ -120,8 +120,7 @@ theorem Siblings.share_or_alone (s : Siblings F (leaf x) (leaf y))
   clear h; unfold Alone; grind
 
 /-- If one of two leaves beside each other is alone, there is an agreement forest of one block
-fewer.
-It crosses no new edge, except those that part the two leaves. -/
+fewer. It crosses no new edge, except those that part the two leaves. -/
 theorem Agreement.exists_rejoin (h : Agreement T F f) (p : IsPair T F) (ne : x ≠ y)
     (inT : Beside T f α x y) (inF : Beside F f V x y) (alone : Alone f x ∨ Alone f y) :
     ∃ g, Agreement T F g ∧ blocks T g + 1 ≤ blocks T f ∧

@@ -9,8 +9,8 @@ trees, and is decidable.
 
 The rules are the paper's constructions with the repair. They allow more than the engine does: the
 site need not be a lowest stopper, and a fork may take any edge that touches it, as long as the
-edges
-make a cut. `Good/` shows that every allowed cut is good, and `Sites/` that each stopper has one.
+edges make a cut. `Good/` shows that every allowed cut is good, and `Choices/` that the
+constructions give an allowed cut under every free choice.
 -/
 
 namespace Rspr.Approx

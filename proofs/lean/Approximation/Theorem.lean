@@ -1,5 +1,5 @@
+import Approximation.Choices.Theorem
 import Approximation.Runs
-import Approximation.Sites.Theorem
 
 /-! # The repaired algorithm is a 2-approximation -/
 
@@ -25,8 +25,7 @@ termination_by s.size
 decreasing_by exact step.size_lt pair
 
 /-- Start from two trees with the root leaf `ρ`, and take steps by any choices. Then the run ends,
-and
-`lower ≤ distance ≤ upper ≤ 2 * lower`, where the distance is the least number of moves. -/
+and `lower ≤ distance ≤ upper ≤ 2 * lower`, where the distance is the least number of moves. -/
 theorem two_approximation (c : Comparable T U) (hρ : ρ ∉ T.leaves) :
     let start := State.start (T.withRoot ρ) (U.withRoot ρ)
     (¬∃ states : Nat → State, states 0 = start ∧ ∀ i, Step (states i) (states (i + 1))) ∧

@@ -1,4 +1,5 @@
 import Audit.Command
+import Approximation.Choices.Examples
 import Approximation.Examples
 import Approximation.Printed
 import Approximation.Theorem
@@ -15,11 +16,15 @@ import Main
 
 -- The repaired algorithm: some cut is allowed, each is good, and every run ends with true bounds.
 #print axioms Rspr.Approx.exists_stopper
+#print axioms Rspr.Approx.exists_constructed
 #print axioms Rspr.Approx.exists_allowed
+#print axioms Rspr.Approx.Overlapping.extreme_shaped
 #print axioms Rspr.Approx.Interleaved.I1
 #print axioms Rspr.Approx.Interleaved.I2
 #print axioms Rspr.Approx.Interleaved.I3
+#print axioms Rspr.Approx.constructed_allowed
 #print axioms Rspr.Approx.allowed_good
+#print axioms Rspr.Approx.constructed_good
 #print axioms Rspr.Approx.pairDistance_iff
 #print axioms Rspr.Approx.two_approximation
 

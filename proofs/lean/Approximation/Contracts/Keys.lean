@@ -69,7 +69,8 @@ def built (method : Method) (K : Picks) : Skeleton → Option (List Tree)
     guard (e ∈ method B s)
     return e :: B
 
-/-- The part for a skeleton. Its number of picks leaves no room for one that `built` does not read. -/
+/-- The part for a skeleton. Its number of picks leaves no room for one that `built` does not
+read. -/
 def partOn (parts : List (Part Tree)) (name : String) (s : Skeleton) (unpicked := 1) :
     Option Picks := do
   let X := s.leaves

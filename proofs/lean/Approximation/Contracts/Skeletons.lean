@@ -4,8 +4,8 @@ import Approximation.Stages
 # Stoppers, as the contracts define them
 
 The rules allow more cuts than the paper builds, and `verify` accepts only the paper's. This folder
-restates its contracts, so that both checkers give one verdict. No theorem depends on it: it can only
-reject a stage, and what it lets pass must still be allowed by a rule.
+restates its contracts, so that both checkers give one verdict. No theorem depends on it: it can
+only reject a stage, and what it lets pass must still be allowed by a rule.
 -/
 
 namespace Rspr.Approx.Contracts

@@ -23,7 +23,8 @@ def semiClose (F : Forest) (s : Stage Tree) : Option (List Tree) := do
   guard (A.length = fewest)
   guard <|
     if X.length = 2 then s.rule = "cherry" || s.rule = "step-1" && fewest = 1
-    else s.rule = if fewest = 0 then "close" else if atRoot then "semi-close-at-root" else "semi-close"
+    else s.rule =
+      if fewest = 0 then "close" else if atRoot then "semi-close-at-root" else "semi-close"
   let inclusive := m.between.filterMap (skeletonIn X)
   records s ["x1", "x2"] inclusive.length
   let keys ← inclusive.mapM fun (c, _) => key s.parts "6.4" climb c

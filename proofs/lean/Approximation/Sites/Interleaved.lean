@@ -13,8 +13,7 @@ open Tree
 def Remains.Starts (p : Remains) (X : List Nat) : Prop := ∃ s, p.1 = some s ∧ meets X s ∧ Bare X s
 
 /-- `Interleaved X₁ X₂ t K p`: Lemma 6.13 may choose the key `K` on the leaves of `X₁` under `t`,
-and
-`p` remains. -/
+and `p` remains. -/
 inductive Interleaved (X₁ X₂ : List Nat) : Tree → Picks → Remains → Prop where
   /-- With no leaf of `X₂` below, take a robust key. -/
   | robust {t K p} : meets X₂ t = false → Key X₁ t K [] p → (1 ≤ nearest 1 X₁ t → p.Live) →
@@ -130,32 +129,6 @@ theorem I2 (h : Interleaved X₁ X₂ (node l r) K p) (sides : Sides X₁ X₂ (
   simpa [isOpen, hl, hr] using (h.of_starts sides starts).1
 
 end Interleaved
-
-/-- C1 to C3 always have a side to cut. -/
-theorem exists_interleaved (h : meets X₁ t) : Sides X₁ X₂ t → ∃ K p, Interleaved X₁ X₂ t K p := by
-  have plain {t} (h : meets X₁ t) (sides : Sides X₁ X₂ t) (no : meets X₂ t = false) :
-      ∃ K p, Interleaved X₁ X₂ t K p :=
-    let ⟨⟨K, p, k, live⟩, _⟩ := robust_way h sides.s2.1; ⟨K, p, .robust no k live⟩
-  refine meets_induction (P :=
-    fun t => Sides X₁ X₂ t → ∃ K p, Interleaved X₁ X₂ t K p) (nearest 0 X₁) h
-    (fun x hx sides => plain
-      (by simpa [meets]) sides (by simpa [meets] using sides.disjoint x hx)) ?_ ?_
-  · intro t l r j hl hr ih sides
-    obtain ⟨K, p, k⟩ := ih (sides.child j)
-    obtain ⟨s, js, key⟩ := k.key.side j hr (.whole r)
-    exact ⟨K, s, .side j hl hr k js key⟩
-  · intro t l r j hl hr le ihl ihr sides
-    cases m : meets X₂ t
-    · exact plain (by simp [j.meets, hl]) sides m
-    obtain ⟨K, p, kl⟩ := ihl (sides.child j)
-    obtain ⟨K', q, kr⟩ := ihr (sides.child j.symm)
-    by_cases starts : p.Starts X₂
-    · have live : p.Live := starts.elim fun _ k => Option.isSome_iff_exists.2 ⟨_, k.1⟩
-      obtain ⟨s, js, key⟩ := kr.key.fork (kl.key.cut live) j.symm hr hl (.head _)
-      exact ⟨_, s, .fork j.symm hr hl m kr kl live (fun _ => starts) js key⟩
-    · have live := kr.I1 hr (by have := (j.spaced.1 sides.s1.1).2.2 hl hr; unfold Bare; omega)
-      obtain ⟨s, js, key⟩ := kl.key.fork (kr.key.cut live) j hl hr (.head _)
-      exact ⟨_, s, .fork j hl hr m kl kr live (starts · |>.elim) js key⟩
 
 /-! ## Lemma F -/
 

@@ -94,18 +94,37 @@ theorem Joined.kind (h : Joined s p q) (h' : Joined s' p' q') (hp : p.kind X = p
       rcases q' with ⟨_ | _, _⟩ <;> simp_all [Remains.kind, Remains.join, join, meets, isOpen]
   rcases h with rfl | rfl <;> rcases h' with rfl | rfl <;> simp only [comm q p, comm q' p', this]
 
+/-- The same picks, but that the fork `v` takes the edge `e`. -/
+def repick (v e : Tree) (K : Picks) : Picks := K.map fun k => if k.1 = v then (v, e) else k
+
+/-- The child that has a leaf of `X`. -/
+def towards (X : List Nat) : Tree → Tree
+  | leaf x => leaf x
+  | node l r => if meets X l then l else r
+
+theorem Covers.repick {e} (h : Covers X (forks X r) K) (j : Joins t l r) (hn : t.leaves.Nodup)
+    (hv : v ∈ l.subtrees) : repick v e K = K := by
+  refine (List.map_congr_left fun k hk => if_neg fun same => ?_).trans K.map_id
+  obtain ⟨_, hx⟩ := v.exists_leaf
+  exact j.disjoint hn (mem_leaves_of_subtree hv hx) <| mem_leaves_of_subtree
+    (mem_forks.1 (h.1.mem_iff.1 (List.mem_map_of_mem hk))).1 (same ▸ hx)
+
+theorem repick_fork {e d K'} (ne : t ≠ v) :
+    repick v e ((t, d) :: (K ++ K')) = (t, d) :: (repick v e K ++ repick v e K') := by
+  simp [repick, ne]
+
 /-- Two keys on `X₁` that differ only at the juncture. The second leaves one more open component. -/
-structure Ways (X₁ X₂ : List Nat) (t : Tree) (p p' : Remains) : Prop where
-  first : (∃ K, Key X₁ t K [] p) ∧ KeepsApart X₂ t p
-  second : (∃ K, Key X₁ t K [] p') ∧ KeepsApart X₂ t p'
+structure Ways (X₁ X₂ : List Nat) (t : Tree) (K K' : Picks) (p p' : Remains) : Prop where
+  first : Key X₁ t K [] p ∧ KeepsApart X₂ t p
+  second : Key X₁ t K' [] p' ∧ KeepsApart X₂ t p'
   kind : p.kind X₂ = p'.kind X₂
   count : p'.2.countP (isOpen X₂) = p.2.countP (isOpen X₂) + 1
 
-theorem Ways.live (h : Ways X₁ X₂ t p p') (live : p.Live) : p'.Live := by
+theorem Ways.live {K'} (h : Ways X₁ X₂ t K K' p p') (live : p.Live) : p'.Live := by
   simpa [Remains.kind, Remains.Live, show p.1.isSome from live] using
     congrArg Option.isSome h.kind.symm
 
-theorem Ways.count_all (h : Ways X₁ X₂ t p p') :
+theorem Ways.count_all {K'} (h : Ways X₁ X₂ t K K' p p') :
     p'.all.countP (isOpen X₂) = p.all.countP (isOpen X₂) + 1 := by
   have kind := h.kind; have count := h.count; clear h
   rcases p with ⟨_ | _, _⟩ <;> rcases p' with ⟨_ | _, _⟩ <;>
@@ -114,7 +133,7 @@ theorem Ways.count_all (h : Ways X₁ X₂ t p p') :
 /-- At the juncture `v`, ẽ is the edge of `x₃`, or the edge below the first pendant edge. -/
 theorem ways_at_juncture {v₁} (j : Joins v (leaf x₂) v₁) (h₂ : x₂ ∈ X₁) (stem :
     Stem X₁ X₂ x₁ x₃ n v₁)
-    (s2 : S2 X₁ v) : ∃ p p', Ways X₁ X₂ v p p' ∧ p.Live := by
+    (s2 : S2 X₁ v) : ∃ p p', Ways X₁ X₂ v [(v, leaf x₃)] [(v, towards X₁ v₁)] p p' ∧ p.Live := by
   have m : meets X₁ (leaf x₂) := by simpa [meets]
   have far := (j.spaced.1 s2).2.2 m stem.meets
   rw [stem.nearest, nearest] at far
@@ -132,9 +151,10 @@ theorem ways_at_juncture {v₁} (j : Joins v (leaf x₂) v₁) (h₂ : x₂ ∈ 
     obtain rfl : q' = (some r, [d, leaf x₁]) := by rcases js with rfl | rfl <;> rfl
     obtain ⟨p', js, k'⟩ := (Key.leaf h₂).fork k' j m inclusive (.tail _ jl.child_side)
     obtain ⟨top₂, fallen₂⟩ := Joined.detach (q := (some (leaf x₂), [])) js.symm
-    refine ⟨p, p', ⟨⟨⟨_, k⟩, .exclusive (fun c hc => ?_) (top₁ ▸ top)⟩,
-      ⟨⟨_, k'⟩, .exclusive (fun c hc =>
-        ?_) (by simp [top₂, b])⟩, ?_, ?_⟩, by simp [Remains.Live, top₁, e]⟩
+    rw [show towards X₁ v₁ = l by rcases jl with rfl | rfl <;> simp [towards, a, stem.meets]]
+    refine ⟨p, p', ⟨⟨k, .exclusive (fun c hc => ?_) (top₁ ▸ top)⟩,
+      ⟨k', .exclusive (fun c hc => ?_) (by simp [top₂, b])⟩, ?_, ?_⟩,
+      by simp [Remains.Live, top₁, e]⟩
     · rw [Remains.mem_all, top₁, fallen₁.mem_iff] at hc
       obtain e | hc := hc
       · exact .exclusive (top c e)
@@ -148,66 +168,57 @@ theorem ways_at_juncture {v₁} (j : Joins v (leaf x₂) v₁) (h₂ : x₂ ∈ 
       simp only [Remains.all, List.countP_append, List.countP_cons, isOpen (by omega)]; rfl
 
 /-- Away from the juncture, both ways keep the edges of the interleaved key. -/
-theorem Interleaved.ways (h : Interleaved X₁ X₂ t K s) (sides : Sides X₁ X₂ t) (hv : v ∈ t.subtrees)
-    (h₁ : meets X₁ v) (h₂ : meets X₂ v) (base : ∃ p p', Ways X₁ X₂ v p p' ∧ p.Live) :
-    ∃ p p', Ways X₁ X₂ t p p' ∧ (s.Live → p.Live) := by
-  have start {c : Prop} : ∃ p p', Ways X₁ X₂ v p p' ∧ (c → p.Live) :=
-    let ⟨p, p', w, live⟩ := base; ⟨p, p', w, fun _ => live⟩
+theorem Interleaved.ways {e e'} (h : Interleaved X₁ X₂ t K s) (sides : Sides X₁ X₂ t)
+    (hv : v ∈ t.subtrees) (h₁ : meets X₁ v) (h₂ : meets X₂ v)
+    (base : ∃ p p', Ways X₁ X₂ v [(v, e)] [(v, e')] p p' ∧ p.Live) :
+    ∃ p p', Ways X₁ X₂ t (repick v e K) (repick v e' K) p p' ∧ (s.Live → p.Live) := by
+  have start {c : Prop} {K s} (k : Key X₁ v K [] s) :
+      ∃ p p', Ways X₁ X₂ v (repick v e K) (repick v e' K) p p' ∧ (c → p.Live) := by
+    obtain ⟨p, p', w, live⟩ := base
+    obtain ⟨k, rfl, only⟩ := List.map_eq_singleton_iff.1
+      (List.perm_singleton.1 (k.covers.1.trans w.first.1.covers.1.symm))
+    exact ⟨p, p', by simpa [repick, only] using w, fun _ => live⟩
   induction h with
   | robust no => simp [meets_of_subtree hv h₂] at no
-  | @side t l r _ _ _ j hl hr _ _ _ ih =>
+  | @side t l r _ _ _ j hl hr _ _ key ih =>
     obtain rfl | hv | hv := j.mem_subtrees.1 hv
-    · exact start
+    · exact start key
     · obtain ⟨p, p', w, -⟩ := ih (sides.child j) hv
-      have up {p} (h : (∃ K, Key X₁ l K [] p) ∧ KeepsApart X₂ l p) :
-          ∃ s, Joined s p (some r, []) ∧ (∃ K, Key X₁ t K [] s) ∧ KeepsApart X₂ t s :=
-        let ⟨⟨K, k⟩, apart⟩ := h
-        let ⟨s, js, k⟩ := k.side j hr (.whole r)
-        ⟨s, js, ⟨K, k⟩, apart.side j js sides.nodup sides.s1.2⟩
+      have up {K p} (h : Key X₁ l K [] p ∧ KeepsApart X₂ l p) :
+          ∃ s, Joined s p (some r, []) ∧ Key X₁ t K [] s ∧ KeepsApart X₂ t s :=
+        let ⟨s, js, k⟩ := h.1.side j hr (.whole r)
+        ⟨s, js, k, h.2.side j js sides.nodup sides.s1.2⟩
       obtain ⟨s, js, first⟩ := up w.first
       obtain ⟨s', js', second⟩ := up w.second
       exact ⟨s, s', ⟨first, second, js.kind js' w.kind rfl, by
         rw [js.whole.1, js'.whole.1, w.count]⟩,
         fun _ => js.live.2 (.inr live_whole)⟩
     · simp [meets_of_subtree hv h₁] at hr
-  | @fork t l r _ _ pl pr _ j hl hr _ kl kr live _ old _ ihl ihr =>
-    have up {p q} (h : (∃ K, Key X₁ l K [] p) ∧ KeepsApart X₂ l p)
-        (h' : (∃ K, Key X₁ r K [] q) ∧ KeepsApart X₂ r q) (live : q.Live) :
-        ∃ s, Joined s p q.detach ∧ (∃ K, Key X₁ t K [] s) ∧ KeepsApart X₂ t s :=
-      let ⟨⟨_, k⟩, apart⟩ := h; let ⟨⟨_, k'⟩, apart'⟩ := h'
-      let ⟨s, js, key⟩ := k.fork (k'.cut live) j hl hr (.head _)
-      ⟨s, js, ⟨_, key⟩, apart.fork apart' j js sides hr k' live⟩
-    have left := And.intro (⟨_, kl.key⟩ : ∃ K, Key X₁ l K [] pl) (kl.keepsApart (sides.child j))
-    have right := And.intro (⟨_, kr.key⟩ :
-      ∃ K, Key X₁ r K [] pr) (kr.keepsApart (sides.child j.symm))
+  | @fork t l r _ _ pl pr _ j hl hr _ kl kr live _ old key ihl ihr =>
+    have up {K K' p q} (h : Key X₁ l K [] p ∧ KeepsApart X₂ l p)
+        (h' : Key X₁ r K' [] q ∧ KeepsApart X₂ r q) (live : q.Live) :
+        ∃ s, Joined s p q.detach ∧ Key X₁ t ((t, r) :: (K ++ K')) [] s ∧ KeepsApart X₂ t s :=
+      let ⟨s, js, key⟩ := h.1.fork (h'.1.cut live) j hl hr (.head _)
+      ⟨s, js, key, h.2.fork h'.2 j js sides hr h'.1 live⟩
+    have left := And.intro kl.key (kl.keepsApart (sides.child j))
+    have right := And.intro kr.key (kr.keepsApart (sides.child j.symm))
     obtain rfl | hv | hv := j.mem_subtrees.1 hv
-    · exact start
+    · exact start key
     · obtain ⟨p, p', w, lives⟩ := ihl (sides.child j) hv
       obtain ⟨s, js, first⟩ := up w.first right live
       obtain ⟨s', js', second⟩ := up w.second right live
+      simp only [repick_fork fun k : t = v => j.not_subtree (k ▸ hv),
+        kr.key.covers.repick j sides.nodup hv]
       refine ⟨s, s', ⟨first, second, js.kind js' w.kind rfl, ?_⟩,
         fun k => js.live.2 ((old.live.1 k).imp_left lives)⟩
       simp only [js.detach.2.countP_eq, js'.detach.2.countP_eq, List.countP_append, w.count]; omega
     · obtain ⟨p, p', w, lives⟩ := ihr (sides.child j.symm) hv
       obtain ⟨s, js, first⟩ := up left w.first (lives live)
       obtain ⟨s', js', second⟩ := up left w.second (w.live (lives live))
+      simp only [repick_fork fun k : t = v => j.symm.not_subtree (k ▸ hv),
+        kl.key.covers.repick j.symm sides.nodup hv]
       refine ⟨s, s', ⟨first, second, js.kind js' rfl rfl, ?_⟩, fun k => js.live.2 (old.live.1 k)⟩
       simp only [js.detach.2.countP_eq, js'.detach.2.countP_eq, List.countP_append,
         w.count_all]; omega
-
-/-- One of the two ways leaves a number of open components other than 1. -/
-theorem exists_lucky {v₁} (sides : Sides X₁ X₂ t) (notBare : ¬Bare X₁ t) (hv : v ∈ t.subtrees)
-    (j : Joins v (leaf x₂) v₁) (h₂ : x₂ ∈ X₁) (stem : Stem X₁ X₂ x₁ x₃ n v₁) :
-    ∃ K p, Key X₁ t K [] p ∧ p.Live ∧ (∀ c ∈ p.all, NoBarePath X₂ c) ∧
-        p.all.countP (isOpen X₂) ≠ 1 := by
-  have m : meets X₁ v := by simp [j.meets, stem.meets]
-  obtain ⟨K, s, h⟩ := exists_interleaved (meets_of_subtree hv m) sides
-  obtain ⟨p, p', w, lives⟩ := h.ways sides hv m (by simp [j.meets, stem.symm.meets])
-    (ways_at_juncture j h₂ stem (sides.s2.1.subtree hv))
-  have live := lives (h.I1 (meets_of_subtree hv m) notBare)
-  by_cases one : p.all.countP (isOpen X₂) = 1
-  · exact w.second.1.imp fun _ k =>
-      ⟨p', k, w.live live, w.second.2.spaced, by rw [w.count_all]; omega⟩
-  · exact w.first.1.imp fun _ k => ⟨p, k, live, w.first.2.spaced, one⟩
 
 end Rspr.Approx

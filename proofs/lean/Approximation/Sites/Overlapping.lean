@@ -1,6 +1,6 @@
 import Approximation.Sites.Stoppers
 
-/-! # An overlapping stopper with a port or a dangling leaf has a cut -/
+/-! # Overlapping stoppers, ports and dangling leaves -/
 
 namespace Rspr.Approx
 open Tree
@@ -70,42 +70,6 @@ theorem outside (hq : q ∈ t.subtrees) (j : Joins q l r) (hl : meets b.leaves l
   rcases h.joins with rfl | rfl <;> rcases j with rfl | rfl <;>
     first | exact .node ‹_› ‹_› | exact .swap ‹_› ‹_›
 
-/-- Lemma D on `a`, around the prescribed edge `u`, gives a cut. -/
-theorem around (hq : q ∈ t.subtrees) (j : Joins q s u) (hs : meets a.leaves s)
-    (out : ∃ x ∈ a.leaves, x ∉ q.leaves) (base : Robust a.leaves q K (u :: E) False) :
-    ∃ K f, IsKey a.leaves F K ∧ IsCut F (E ++ keyEdges a.leaves K) ∧ (f, u) ∈ K ∧
-      q ∈ touching a.leaves f := by
-  obtain ⟨x, xa, xq⟩ := out
-  obtain ⟨K, f, ⟨p, k, live⟩, rest⟩ :=
-    climb_around base (by simp [j.meets, hs]) j.symm.child_side hq
-    h.left.s1.noBarePath ⟨x, h.left.embeds.subset x xa, xa, xq⟩
-  obtain ⟨key, k⟩ := k.isKey h.pair.nodup
-    (root_mem_vertices h.root) h.nodup_left h.left.embeds.subset
-  exact ⟨K, f, key, k.isCut h.pair.nodup h.root (self_mem_subtrees t)
-    (.inl (live (not_bare_of_open h.left.isOpen))), rest⟩
-
-/-- Lemma 6.11: a climb on `a` that cuts the port, and the robust way under the port. -/
-theorem port_hasCut (port : ¬NoPort a.leaves b.leaves t) : HasCut T F α := by
-  simp only [NoPort, Classical.not_forall, not_exists] at port
-  obtain ⟨q, hq, s, u, j, hs, hu, hb, out, inner⟩ := port
-  have ut := subtrees_trans (j.symm.subtree (self_mem_subtrees u)) hq
-  obtain ⟨z, zu, zb⟩ := meets_iff.1 hb
-  obtain ⟨y, yb, trace⟩ := h.right.embeds.clade_down h.nodup u ut z zb zu
-  have all (x) (hx : x ∈ y.leaves) := (trace x (mem_leaves_of_subtree yb hx)).1 hx
-  obtain ⟨⟨K₂, p, k₂, live⟩, -⟩ := robust_way (meets_iff.2 ⟨z, zu, (trace z zb).2 zu⟩)
-    ((h.right.s2.subtree ut).mono fun _ _ => mem_leaves_of_subtree yb)
-  obtain ⟨key₂, k₂⟩ := k₂.isKey h.pair.nodup (h.vertex ut)
-    (nodup_of_subtree yb h.symm.nodup_left) all
-  obtain ⟨_, _, k, -⟩ :=
-    climb hs (h.left.s1.subtree (subtrees_trans (j.subtree (by simp)) hq)).noBarePath
-  obtain ⟨_, -, k⟩ := k.side j hu (k₂.cut (live (one_le_nearest inner)))
-  obtain ⟨K₁, f, key₁, cut, picked, -⟩ := h.around (E := keyEdges y.leaves K₂) hq j hs out
-    ⟨_, by simpa using k, False.elim⟩
-  have cut := cut.perm List.perm_append_comm
-  refine ⟨.port a b y u K₁ K₂, h.site, ⟨h.joins, yb, fun x hx => ⟨fun xu => ?_, all x⟩, key₁,
-    List.mem_map.2 ⟨_, picked, rfl⟩, key₂⟩, cut, cut.grows (by simp [keyEdges_ne_nil])⟩
-  exact (trace x ((h.joins.mem.1 hx).resolve_left (meets_false.1 hu x xu))).2 xu
-
 end Overlapping
 
 theorem exists_parent (hx : x ∈ t.leaves) (hX : meets X t) (no : x ∉ X) :
@@ -124,9 +88,11 @@ theorem exists_parent (hx : x ∈ t.leaves) (hX : meets X t) (no : x ∉ X) :
     exact (List.mem_append.1 hx).elim (fun k => down (.inl rfl) k (ihl k)) fun k =>
       down (.inr rfl) k (ihr k)
 
-/-- Lemma 6.12: with no port, a side that is a single leaf dangles from an arch of the other. -/
-theorem Overlapping.dangle_hasCut {x₂} (h : Overlapping T F α a (leaf x₂) t)
-    (np : NoPort a.leaves [x₂] t) : HasCut T F α := by
+/-- With no port, a side that is a single leaf dangles from an arch of the other. -/
+theorem Overlapping.dangles {x₂} (h : Overlapping T F α a (leaf x₂) t)
+    (np : NoPort a.leaves [x₂] t) :
+    ∃ q ∈ t.subtrees, ∃ s, Joins q s (leaf x₂) ∧ meets a.leaves s ∧
+      meets a.leaves (leaf x₂) = false ∧ ∃ x ∈ a.leaves, x ∉ q.leaves := by
   obtain ⟨q, hq, s, u, j, hs, hu, xu⟩ := exists_parent (h.right.embeds.subset x₂ (.head _))
     h.left.embeds.meets (h.symm.disjoint (.head _))
   have off : meets [x₂] s = false := meets_false.2 fun z k e =>
@@ -134,21 +100,6 @@ theorem Overlapping.dangle_hasCut {x₂} (h : Overlapping T F α a (leaf x₂) t
   have out := (h.outside hq j off hu).resolve_right (by simp [j.mem, xu])
   obtain ⟨y, rfl⟩ := np q hq s u j hs hu (meets_iff.2 ⟨_, xu, .head _⟩) out
   obtain rfl : x₂ = y := by simpa using xu
-  obtain ⟨⟨K, p, below, live⟩, -⟩ :=
-    robust_way hs (h.left.s2.subtree (subtrees_trans (j.subtree (by simp)) hq))
-  obtain ⟨_, js, k⟩ := below.side j hu ((Severs.whole _).cut live_whole)
-  by_cases single : ∃ x₁, s = leaf x₁
-  · obtain ⟨x₁, rfl⟩ := single
-    obtain ⟨K, f, key, cut, picked, -⟩ := h.around (E := []) hq j hs out ⟨_, k, False.elim⟩
-    have h₁ : x₁ ∈ a.leaves := by simpa [meets] using hs
-    refine ⟨.dangleSiblings a x₁ x₂ K, h.site, ⟨h.joins, h₁, ⟨q, h.vertex hq, j⟩, key,
-      List.mem_map.2 ⟨_, picked, rfl⟩⟩, cut,
-        keepCherry_grows (Nat.le_trans ?_ (Nat.le_of_eq cut.symm))⟩
-    have := List.length_pos_of_mem h₁; have := List.length_pos_of_mem picked
-    simp [keyEdges]; omega
-  · have k := k.cut (js.live.2 (.inl (live (one_le_nearest (not_exists.1 single)))))
-    obtain ⟨K, f, key, cut, picked, touches⟩ := h.around (E := [q]) hq j hs out
-      ⟨_, ⟨k.covers, k.severs.perm (.swap ..)⟩, False.elim⟩
-    exact ⟨.dangle a x₂ s q f K, h.site, ⟨h.joins, j, key, picked, touches⟩, cut, cut.grows nofun⟩
+  exact ⟨q, hq, s, j, hs, hu, out⟩
 
 end Rspr.Approx

@@ -62,9 +62,6 @@ theorem exists_stopper (pair : IsPair T F) (reduced : Reduced T F) (ne : F ≠ [
     | leaf => cases this
     | node l r => simp [isOpen, inclusive l, inclusive r] at this
 
-/-- Some rule allows a cut at the site `α`. -/
-def HasCut (T F : Forest) (α : Tree) : Prop := ∃ c, Allows T F α c
-
 theorem IsCut.grows {B} (h : IsCut F B) (ne : B ≠ []) : F.length < (F ⊖ B).length :=
   h ▸ Nat.lt_add_of_pos_right (List.length_pos_iff.2 ne)
 
@@ -77,9 +74,9 @@ theorem Reduced.rootless_ne_nil (reduced : Reduced T F) {K} : rootlessEdges a.le
   exact keyEdges_ne_nil
 
 /-- The children of `α` are clear in two components. -/
-theorem disconnected_hasCut {s} (pair : IsPair T F) (reduced : Reduced T F) (hα : α ∈ vertices T)
+theorem disconnected_ready {s} (pair : IsPair T F) (reduced : Reduced T F) (hα : α ∈ vertices T)
     (j : Joins α a b) (ht : t ∈ F) (hs : s ∈ F) (ne : t ≠ s) (ca : ClearIn t a) (cb : ClearIn s b) :
-    HasCut T F α := by
+    Ready α.leaves F (Allows T F α <| .disconnected ·) := by
   have home {t a u x} (ht : t ∈ F) (c : ClearIn t a) (hu : u ∈ F) (xu : x ∈ u.leaves)
       (xa : x ∈ a.leaves) : t = u := root_unique pair.nodup ht hu (c.embeds.subset x xa) xu
   have own {t s a b} (j : Joins α a b) (ht : t ∈ F) (hs : s ∈ F) (ne : t ≠ s) (ca : ClearIn t a)
@@ -96,13 +93,12 @@ theorem disconnected_hasCut {s} (pair : IsPair T F) (reduced : Reduced T F) (hα
     | node l r => rwa [isOpen, same l (by simp), same r (by simp)]
   have first := own j ht hs ne ca cb
   have second := own j.symm hs ht ne.symm cb ca
-  obtain ⟨K, cut⟩ := exists_rootlessCut pair.nodup (nodup_of_vertex pair.nodup_tree hα)
-    (fun _ => pair.mem_of_vertex hα) fun u hu => by
-      cases h : meets α.leaves u
-      · exact .exclusive h
-      obtain ⟨x, xu, k⟩ := meets_iff.1 h
-      exact (j.mem.1 k).elim (home ht ca hu xu · ▸ first.1) (home hs cb hu xu · ▸ second.1)
-  refine ⟨.disconnected K, hα, ⟨?_, cut⟩, cut.2, cut.2.grows reduced.rootless_ne_nil⟩
+  refine ⟨⟨pair.nodup, nodup_of_vertex pair.nodup_tree hα⟩, fun _ => pair.mem_of_vertex hα,
+    fun u hu => ?_, fun K cut => ⟨hα, ⟨?_, cut⟩, cut.2, cut.2.grows reduced.rootless_ne_nil⟩⟩
+  · cases h : meets α.leaves u
+    · exact .exclusive h
+    obtain ⟨x, xu, k⟩ := meets_iff.1 h
+    exact (j.mem.1 k).elim (home ht ca hu xu · ▸ first.1) (home hs cb hu xu · ▸ second.1)
   rw [(List.perm_cons_erase ht).countP_eq, List.countP_cons, if_pos first.2]
   exact Nat.succ_le_succ (List.countP_pos_iff.2 ⟨s, (List.mem_erase_of_ne ne.symm).2 hs, second.2⟩)
 
