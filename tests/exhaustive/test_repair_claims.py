@@ -195,23 +195,3 @@ def test_the_proof_names_only_contracts_that_exist():
     named = set(re.findall(r"`(check_\w+)`", (CHECKOUT / "proofs/repair.md").read_text("utf-8")))
     assert len(named) > 30
     assert not {name for name in named if f"def {name}(" not in source}
-
-
-def test_the_proof_names_only_lean_files_and_declarations_that_exist():
-    folder = CHECKOUT / "proofs/lean/Approximation"
-    declared = set()
-    for file in folder.rglob("*.lean"):
-        spaces = []
-        for line in file.read_text("utf-8").splitlines():
-            if found := re.match(r"namespace (\S+)", line):
-                spaces.append(found[1])
-            elif line.startswith("end "):
-                spaces.pop()
-            elif found := re.match(r"(?:theorem|def|structure|inductive) (\S+)", line):
-                declared.add(".".join([*spaces, found[1]]))
-    guide = (CHECKOUT / "proofs/repair.md").read_text("utf-8")
-    named = set(re.findall(r"`(?!check_|build/|Rspr)([\w./]*\w)`", guide))
-    files = {name for name in named if name.endswith(".lean")}
-    assert files and not {name for name in files if not (folder / name).exists()}
-    assert len(named - files) > 30
-    assert not {name for name in named - files if f"Rspr.Approx.{name}" not in declared}

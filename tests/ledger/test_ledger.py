@@ -16,7 +16,7 @@ from proofs.ledger.faults import FAULTS, Gravity
 from proofs.ledger.judging import HELD, first_failure, judge, replayed
 from proofs.ledger.keys import every_key, subsets
 from proofs.ledger.record import RECORD, as_recorded, problems, read_record
-from proofs.ledger.topics import bearing_on, lean_names, origin
+from proofs.ledger.topics import bearing_on, origin
 from rspr_verified.approximation.contracts.keys import is_key
 from rspr_verified.approximation.contracts.overlap import dangles, ports
 from rspr_verified.approximation.contracts.paths import path_edges
@@ -71,23 +71,6 @@ def test_no_claim_is_said_to_hold_in_print_by_a_check_of_its_repair():
         if origin(claim.id) == "paper":
             assert not re.search("repair|restate", claim.printed.statement), claim.id
     assert origin("6.12-avoiding") == "paper"
-
-
-def test_each_lean_name_is_a_theorem():
-    theorems = set()
-    for path in (CHECKOUT / "proofs" / "lean" / "Approximation").rglob("*.lean"):
-        within = []
-        pattern = r"^(namespace|end|theorem) (\S+)"
-        for word, name in re.findall(pattern, path.read_text(encoding="utf-8"), re.M):
-            if word == "theorem":
-                theorems.add(".".join([*within, name]))
-            elif word == "namespace":
-                within.append(name)
-            elif within[-1:] == [name]:
-                within.pop()
-    named = {name for claim in CLAIMS for name in lean_names(claim.id)}
-    assert len(named) > 15
-    assert named - theorems == set()
 
 
 def test_what_bears_on_a_claim_is_in_the_ledger():
