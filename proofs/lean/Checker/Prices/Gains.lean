@@ -17,6 +17,8 @@ structure Gains where
   floor : Nat := 0
   /-- The sum of the charges in the subtree. -/
   charged : Nat := 0
+  /-- The size at which `compact` next drops the numbers that the floor has reached. -/
+  room : Nat := 8
 
 namespace Gains
 
@@ -61,8 +63,13 @@ def absorb (z : Zones) (small large : Gains) : Gains :=
   offers.foldl (accept z charge)
     { large with floor := large.floor + charge, charged := small.charged + large.charged + charge }
 
+def compact (g : Gains) : Gains :=
+  if g.stored.size < g.room then g else
+  let stored := g.stored.filter fun _ stored => g.floor < stored
+  { g with stored, room := 2 * stored.size + 8 }
+
 def join (z : Zones) (a b : Gains) : Gains :=
-  if a.stored.size ≤ b.stored.size then absorb z a b else absorb z b a
+  (if a.stored.size ≤ b.stored.size then absorb z a b else absorb z b a).compact
 
 def weight (z : Zones) (x : Nat) : Nat := unit + z.credit[x]!
 
@@ -182,7 +189,7 @@ theorem absorb_step (a : Gains) (h : b.Closed z) : ∃ charge, Step z a b (absor
     | cons o offers ih => intro start; have := ih (max start (o.excess z)); clear ih; grind
   replace enough := (enough 0).2
   generalize List.foldl _ 0 offers = charge at *
-  generalize hg : Gains.mk _ _ _ = g
+  generalize hg : Gains.mk _ _ _ _ = g
   have lowered : ∀ v, g.get v = b.get v - charge := fun v => by simp only [← hg, get]; omega
   obtain ⟨r, taken⟩ := Closed.accept (z := z) (g := g) (charge := charge)
     (fun v p e => by have := h v p e; simp only [lowered]; omega) offers
@@ -200,11 +207,21 @@ theorem absorb_step (a : Gains) (h : b.Closed z) : ∃ charge, Step z a b (absor
   · have := (taken o m).2; have := beside w s; have small := enough o m
     rw [Offer.excess] at small; split at small <;> omega
 
+theorem Step.compact (h : Step z a b g charge) : Step z a b g.compact charge := by
+  have same : g.compact.get = g.get ∧ g.compact.charged = g.charged := by
+    rw [Gains.compact]; split
+    · exact ⟨rfl, rfl⟩
+    refine ⟨funext fun v => ?_, rfl⟩
+    simp only [get, Std.HashMap.getD_eq_getD_getElem?, Std.HashMap.getElem?_filter']
+    cases g.stored[v]? <;> grind
+  exact ⟨by rw [Closed, same.1]; exact h.closed, same.2 ▸ h.charged, same.1 ▸ h.pass,
+    same.1 ▸ h.join⟩
+
 theorem join_step (ha : a.Closed z) (hb : b.Closed z) :
     ∃ charge, Step z a b (join z a b) charge := by
   rw [join]; split
-  · exact absorb_step a hb
-  · exact (absorb_step b ha).imp fun _ => .symm
+  · exact (absorb_step a hb).imp fun _ => .compact
+  · exact (absorb_step b ha).imp fun _ h => h.symm.compact
 
 theorem of_leaf (z : Zones) (x : Nat) :
     Raises z {} (of z (.leaf x)) ∧ weight z x ≤ (of z (.leaf x)).get x :=
