@@ -118,6 +118,7 @@ def caterpillars(count: int = 20_000) -> Iterator[Case]:
     yield Case("star", [f"({','.join(map(str, leaves))});", second])
     yield Case("best-root", [first, caterpillar(order[::-1])], BEST_ROOT)
     yield Case("best-root-polytomy", [forked, caterpillar(order[::-1])], BEST_ROOT)
+    yield Case("best-root-star", [first, f"({','.join(map(str, leaves))});"], BEST_ROOT)
     nearby = [caterpillar([*start, *leaves[4:]]) for start in ([0, 2, 1, 3], [3, 1, 2, 0])]
     yield Case("three-trees", [first, *nearby])
 

@@ -111,7 +111,7 @@ def agreement_forest(
         InputError: A tree or an option cannot be used, or one of three or more trees is not binary.
 
     >>> agreement_forest("(((a,b),c),d); (((a,c),b),d); (((b,c),a),d);").upper
-    2
+    1
     """
     arguments = locals()
     return _solve(each_input(trees), arguments, many=True)

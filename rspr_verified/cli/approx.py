@@ -86,7 +86,7 @@ def _remarks(result: Result) -> list[str]:
     if not result.guaranteed:
         source = "from the algorithm as printed, which carries no guarantee"
     elif result.check == "off":
-        source = "from the 2-approximation, with no step checked; see --check and --certificate"
+        source = "from the 2-approximation, with no step checked (see --check)"
     else:
         source = "proved by the 2-approximation; every contract held"
     lines = [f"  at least {result.lower}: {source}", report.upper_remark(result)]

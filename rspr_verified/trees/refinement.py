@@ -144,7 +144,7 @@ def resolved(comparison: Comparison, components: Sequence[Sequence[int]]) -> Ins
 
     >>> shapes = Shape(3, [(0, 1, 2)]), Shape(3, [(0, 2), (3, 1)])
     >>> resolved(Comparison("abc", shapes, True), [[0, 1, 2, 3]]).first.newick("abc")
-    '((a,c),b);'
+    '(b,(a,c));'
     """
     shapes = comparison.with_root_leaves()
     joins = agreeing_joins(shapes, components)

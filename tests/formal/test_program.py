@@ -1,10 +1,13 @@
 """`build/rspr-check` as its users call it."""
 
 import json
+import subprocess
+import sys
 
 import pytest
 
 import rspr_verified as rv
+from proofs.replays.checkers import LEAN_CHECKER
 from tests.formal.program import needs_program, run, verdicts
 from tests.shared_data import manifest
 
@@ -94,12 +97,28 @@ def test_a_damaged_batch_fails(batch):
     assert "batch" in errors
 
 
-def test_a_caterpillar_of_20000_leaves_is_checked():
-    def caterpillar(leaves):
-        return (
-            "(" * (len(leaves) - 1) + f"{leaves[0]}" + "".join(f",{x})" for x in leaves[1:]) + ";"
-        )
+def caterpillar(leaves):
+    return "(" * (len(leaves) - 1) + f"{leaves[0]}" + "".join(f",{x})" for x in leaves[1:]) + ";"
 
+
+def test_all_rootings_of_a_caterpillar_are_checked_in_little_memory(tmp_path):
+    """Tables that kept their spent gains would take over a gigabyte here."""
+    leaves = list(range(6000))
+    moved = [*leaves[:9], *leaves[10:-9], 9, *leaves[-9:]]
+    trees, proof = tmp_path / "trees.nwk", tmp_path / "proof.json"
+    pair = caterpillar(leaves), caterpillar(moved[::-1])
+    trees.write_text("\n".join(pair))
+    proof.write_text(json.dumps(rv.exact(*pair, rooted=True, best_root=True).certificate))
+    # A process inherits its parent's peak, so a small one stands between.
+    script = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+    script += "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    output = subprocess.check_output([sys.executable, "-c", script, LEAN_CHECKER, trees, proof])
+    bounds, kilobytes = map(json.loads, output.splitlines())
+    assert bounds == {"lower": 1, "upper": 1}
+    assert kilobytes < 200_000
+
+
+def test_a_caterpillar_of_20000_leaves_is_checked():
     leaves = list(range(20_000))
     trees = [caterpillar(leaves), caterpillar([*leaves[:9], *leaves[10:20], 9, *leaves[20:]])]
     assert verdicts([("\n".join(trees), rv.exact(*trees).certificate)]) == [(1, 1)]

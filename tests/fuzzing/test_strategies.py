@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import pytest
 from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
@@ -63,7 +65,8 @@ def test_the_strategies_run_under_crosshair(strategy):
     pytest.importorskip("hypothesis_crosshair_provider")
     traced = []
 
-    @settings(backend="crosshair", max_examples=3)
+    # With no deadline, CrossHair gives a path up after 2.5 s.
+    @settings(backend="crosshair", max_examples=3, deadline=timedelta(minutes=2))
     @given(strategy, strategies.choosers(3))
     def check(pair, chooser):
         from crosshair.tracers import is_tracing

@@ -44,16 +44,14 @@ def bestRootBlocks (rootLeaf : Bool) (labels : Array Nat) (trees : List Multi)
   let m := chosen.size
   let fixed ← present (M.select labels.size chosen) "the \"leaves\" are none, or one is repeated"
   let free ← present (N.select labels.size chosen) "the \"leaves\" are none, or one is repeated"
-  let rootings ← present free.rootings "the second tree has no rootings"
   let parents := free.standard.parents m
-  let cases ← readCases (rootings.map (·.1.vertex parents)) (m + rootLeaf.toNat)
-    (certificate.get "cases")
+  let rootings ← present (free.namedRootings parents) "the second tree has no rootings"
+  let cases ← readCases (rootings.map (·.1)) (m + rootLeaf.toNat) (certificate.get "cases")
   -- A sweep bounds all the rootings of a case at once. Where there is none, each is checked alone.
   let swept := cases.map fun (names, plan) => (names, plan,
     if names.size ≤ 2 then none else (plan.soleEnd (m + rootLeaf.toNat)).bind
       (sweepRootings rootLeaf m free fixed parents names.contains))
-  rootings |> leastOf (least := m + 1) fun (named, children) =>
-    let name := named.vertex parents
+  rootings |> leastOf (least := m + 1) fun (name, children) =>
     within s!"rooting {name}" do
       match ← present (swept.find? (·.1.contains name)) "it has no case" with
       | (_, _, some k) => pure k
@@ -75,14 +73,15 @@ theorem bestRootBlocks_sound {r labels trees certificate k n binary}
     (perm : ∀ M ∈ trees, M.leaves.Perm (List.range n))
     (resolves : Resolves true trees binary) : Forces r n binary k := by
   unfold bestRootBlocks at h; split at h <;> checks [] at h
-  obtain ⟨numbers, _, fixed, first, free, second, rootings, listed, cases, _, h⟩ := h
+  obtain ⟨numbers, _, fixed, first, free, second, _, named, cases, _, h⟩ := h
+  obtain ⟨rootings, listed, rfl⟩ := Option.map_eq_some_iff.1 (Multi.namedRootings_eq .. ▸ named)
   generalize numbers.map _ = chosen at *
   obtain ⟨T, U, rfl, hT, hU⟩ := id resolves
   have showsT := hT.shows (Multi.select_sound first)
   obtain ⟨rooting, mem, showsU⟩ :=
     RefinesUnrooted.shows hU ((perm _ (by simp)).nodup_iff.2 List.nodup_range)
     (Multi.select_sound second) listed
-  obtain ⟨j, h, le⟩ := (leastOf_sound h).2 rooting mem
+  obtain ⟨j, h, le⟩ := (leastOf_sound h).2 _ (List.mem_map_of_mem mem)
   checks [] at h
   obtain ⟨⟨names, plan, sweep⟩, found, h⟩ := h
   have shown : ∀ M ∈ [.join rooting.2, fixed], ∃ V ∈ [T, U], Shows V (chosen[·]!) chosen.size M :=

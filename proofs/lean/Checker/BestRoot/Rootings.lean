@@ -1,52 +1,15 @@
-import Checker.Solutions
+import Checker.BestRoot.Edges
 
 /-!
-# The rootings of an unrooted tree
+# The listed rootings are enough
 
-A tree is rooted at each vertex of degree 4 or more, and on each edge with no such end. Every rooted
-binary refinement of the unrooted tree refines one of these. To find it, colour the leaves by their
-side of the refinement's root, and walk towards the vertex whose branches each have one colour.
+Every rooted binary refinement of an unrooted tree refines one of its `rootings`. To find it, colour
+the leaves by their side of the refinement's root, and walk towards the vertex whose branches each
+have one colour.
 -/
 
 namespace Rspr
 open Multi
-
-/-- An edge: the tree below it, and the other branches at its upper end. -/
-structure Edge where
-  around : List Multi
-  below : Multi
-
-mutual
-/-- The edge above a tree, and all within it. -/
-def edges (around : List Multi) : Multi → List Edge
-  | .leaf x => [⟨around, .leaf x⟩]
-  | .node cs => ⟨around, .node cs⟩ :: childEdges [join around] cs
-
-def childEdges (before : List Multi) : List Multi → List Edge
-  | [] => []
-  | c :: cs => edges (before ++ cs) c ++ childEdges (c :: before) cs
-end
-
-/-- The children of the root, in the rooting that the lower end of the edge names. -/
-def Edge.rooting (e : Edge) : Option (List Multi) :=
-  match e.below with
-  | .node cs@(_ :: _ :: _ :: _) => some (join e.around :: cs)
-  | _ => if e.around.length ≤ 2 then some [e.below, join e.around] else none
-
-/-- The edge of leaf 0, seen from that leaf. There is none in a tree of one leaf. -/
-def Multi.firstEdge : Multi → Option Edge
-  | .leaf _ => none
-  | .node cs =>
-    ((childEdges [] cs).find? (·.below matches .leaf 0)).map fun e => ⟨[e.below], join e.around⟩
-
-/-- The tree rooted on the edge of leaf 0. -/
-def Multi.standard (M : Multi) : Multi := M.firstEdge.elim M fun e => .node (e.below :: e.around)
-
-/-- Each rooting, with the subtree of the standard rooting that names it. -/
-def Multi.rootings : Multi → Option (List (Multi × List Multi))
-  | .leaf x => some [(.leaf x, [.leaf x])]
-  | M => M.firstEdge.map fun first =>
-    (edges first.around first.below).filterMap fun e => e.rooting.map (e.below, ·)
 
 /-- The leaves `X` are one side of an edge of `U`, on the leaves `τ 0, …, τ (m - 1)`. -/
 def Tree.Splits (U : Tree) (τ : Nat → Nat) (m : Nat) (X : List Nat) : Prop :=

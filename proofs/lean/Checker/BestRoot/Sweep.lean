@@ -11,12 +11,6 @@ side of an edge, and not once for each rooting. The bounds are those of the pric
 
 namespace Rspr
 
-/-- The vertex of a subtree. -/
-def Multi.vertex (parents : Array Nat) : Multi → Nat
-  | .leaf x => x
-  | .node [] => 0
-  | .node (c :: _) => parents[c.vertex parents]!
-
 /-- A tree with its gains. -/
 structure Gained (z : Zones) where
   tree : Tree
@@ -46,7 +40,7 @@ def of (z : Zones) (parents : Array Nat) : Tree → Tabled z
   | .leaf x => leaf (.leaf z x) x
   | .node a b =>
     let (left, right) := (of z parents a, of z parents b)
-    node (left.lower.node right.lower) parents[left.vertex]! left right
+    node (left.lower.node right.lower) (parents.getD left.vertex 0) left right
 
 /-- The least bound of the `wanted` rootings on and below an edge, whose other side is `above`. -/
 def sweep (wanted : Nat → Bool) (bound : Gained z → Nat) (above : Gained z) (least : Nat)
@@ -63,7 +57,7 @@ theorem of_spec (parents : Array Nat) (S : Tree) :
   induction S with
   | leaf x => exact ⟨rfl, rfl⟩
   | node a b ha hb =>
-    exact ⟨congr (congrArg Tree.node ha.1) hb.1, congrArg (parents[·]!) ha.2⟩
+    exact ⟨congr (congrArg Tree.node ha.1) hb.1, congrArg (parents.getD · 0) ha.2⟩
 
 theorem sweep_le {wanted bound above least} (t : Tabled z) :
     t.sweep wanted bound above least ≤
