@@ -31,8 +31,18 @@ def Multi.vertex (parents : Array Nat) : Multi → Nat
   | .node [] => 0
   | .node (c :: _) => parents.getD (c.vertex parents) 0
 
+def Multi.leaf? : Multi → Option Nat
+  | .leaf x => some x
+  | .node _ => none
+
 section
 variable {α : Type} (parents : Array Nat) (pick : Nat → Edge → Option α)
+  (skip : Nat → List Multi → List Multi → Bool)
+
+/-- `pick` makes nothing of a leaf that `skip` names, given the branches before and after it.
+Joining those two lists for every leaf of a polytomy would take quadratic time. -/
+def Skips : Prop :=
+  ∀ x before after, skip x before after → pick x ⟨before ++ after, .leaf x⟩ = none
 
 mutual
 /-- A tree's vertex, and what `pick` makes of its `edges` and their vertices, in one pass. -/
@@ -47,27 +57,38 @@ def collectChildren (before : List Multi) : List Multi → List α → Nat × Li
   | [], rest => (0, rest)
   | c :: cs, rest =>
     let rest := (collectChildren (c :: before) cs rest).2
-    collect (before ++ cs) c rest
+    match c.leaf?.filter (skip · before cs) with
+    | some x => (x, rest)
+    | none => collect (before ++ cs) c rest
 end
 
+variable {pick skip}
+
 mutual
-theorem collect_eq (around : List Multi) (M : Multi) (rest : List α) :
-    collect parents pick around M rest = (M.vertex parents,
+theorem collect_eq (skips : Skips pick skip) (around : List Multi) (M : Multi) (rest : List α) :
+    collect parents pick skip around M rest = (M.vertex parents,
       (edges around M).filterMap (fun e => pick (e.below.vertex parents) e) ++ rest) := by
   cases M with
   | leaf x => cases h : pick x ⟨around, .leaf x⟩ <;> simp [collect, edges, vertex, h]
   | node cs =>
     have named : (if cs.isEmpty then 0 else parents.getD (cs.head?.elim 0 (vertex parents)) 0) =
       (node cs).vertex parents := by cases cs <;> simp [vertex]
-    simp only [collect, collectChildren_eq _ cs, named, edges, List.filterMap_cons]
+    simp only [collect, collectChildren_eq skips _ cs, named, edges, List.filterMap_cons]
     split <;> simp [*]
 
-theorem collectChildren_eq (before cs : List Multi) (rest : List α) :
-    collectChildren parents pick before cs rest = (cs.head?.elim 0 (vertex parents),
+theorem collectChildren_eq (skips : Skips pick skip) (before cs : List Multi) (rest : List α) :
+    collectChildren parents pick skip before cs rest = (cs.head?.elim 0 (vertex parents),
       (childEdges before cs).filterMap (fun e => pick (e.below.vertex parents) e) ++ rest) := by
   cases cs with
   | nil => simp [collectChildren, childEdges]
-  | cons c cs => simp [collectChildren, childEdges, collect_eq _ c, collectChildren_eq _ cs]
+  | cons c cs =>
+    simp only [collectChildren, collect_eq skips _ c, collectChildren_eq skips _ cs]
+    split
+    next x skipped =>
+      obtain ⟨rfl, holds⟩ : c = .leaf x ∧ skip x before cs := by
+        cases c <;> simp_all [leaf?, Option.filter_eq_some_iff]
+      simp [childEdges, edges, vertex, skips x before cs holds]
+    next => simp [childEdges]
 end
 end
 
@@ -86,11 +107,18 @@ def Multi.firstEdge : Multi → Option Edge
 def Multi.firstEdgeFast : Multi → Option Edge
   | .leaf _ => none
   | .node cs =>
-    let found := collectChildren #[] (fun _ => Option.guard (·.below matches .leaf 0)) [] cs []
+    let found := collectChildren #[] (fun _ => Option.guard (·.below matches .leaf 0))
+      (fun x _ _ => x != 0) [] cs []
     found.2.head?.map fun e => ⟨[e.below], join e.around⟩
 
 @[csimp] theorem Multi.firstEdge_eq_fast : @firstEdge = @firstEdgeFast := by
-  funext M; cases M <;> simp [firstEdge, firstEdgeFast, collectChildren_eq]
+  funext M
+  cases M with
+  | leaf => rfl
+  | node cs =>
+    rw [firstEdgeFast, collectChildren_eq]
+    · simp [firstEdge]
+    · rintro (_ | x) <;> simp
 
 /-- The tree rooted on the edge of leaf 0. -/
 def Multi.standard (M : Multi) : Multi := M.firstEdge.elim M fun e => .node (e.below :: e.around)
@@ -105,11 +133,18 @@ def Multi.rootings : Multi → Option (List (Multi × List Multi))
 def Multi.namedRootings (parents : Array Nat) : Multi → Option (List (Nat × List Multi))
   | .leaf x => some [(x, [.leaf x])]
   | M => M.firstEdge.map fun first =>
-    (collect parents (fun name e => e.rooting.map (name, ·)) first.around first.below []).2
+    (collect parents (fun name e => e.rooting.map (name, ·))
+      (fun _ before after => 2 < (before.take 3).length + (after.take 3).length)
+      first.around first.below []).2
 
 theorem Multi.namedRootings_eq (parents : Array Nat) (M : Multi) : M.namedRootings parents =
     M.rootings.map (·.map fun rooting => (rooting.1.vertex parents, rooting.2)) := by
-  cases M <;>
-    simp [namedRootings, rootings, vertex, collect_eq, Function.comp_def, List.map_filterMap]
+  have skips : Skips (fun name e => e.rooting.map (name, ·))
+      fun _ before after => 2 < (before.take 3).length + (after.take 3).length := by
+    intro x before after
+    simp [Edge.rooting]
+    omega
+  cases M <;> simp only [namedRootings, collect_eq _ skips] <;>
+    simp [rootings, vertex, Function.comp_def, List.map_filterMap]
 
 end Rspr
