@@ -6,7 +6,10 @@ from pathlib import Path
 from rspr_verified.approximation import contracts
 from rspr_verified.trees import agreement
 
-SOURCES = [*sorted(Path(contracts.__file__).parent.glob("*.py")), Path(agreement.__file__)]
+SOURCES = [
+    *sorted(Path(contracts.__file__).parent.glob("*.py")),
+    Path(agreement.__file__).with_name("agreement.py"),  # in a compiled build, beside the library
+]
 
 
 def nodes(kind):

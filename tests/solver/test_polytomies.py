@@ -123,9 +123,8 @@ def test_highs_alone_completes_the_search(monkeypatch):
             part = search.SoftSearch(case.shapes, lambda: None)
             part.run(1000, len(case.labels))
             assert part.lower() == part.upper() == distance + 1
-            assert (
-                distance == 0 or pair_components(case.shapes, part.proof(), Work()) == part.lower()
-            )
+            if distance:
+                assert pair_components(list(case.shapes), part.proof(), Work()) == part.lower()
 
 
 @pytest.mark.parametrize("best", [False, True])
