@@ -23,7 +23,7 @@ from tests.formal.tight import many_tree_proof, polytomy_proof
 pytestmark = [needs_program, pytest.mark.source]
 
 
-class Certified:
+class CertifiedPair:
     """Trees with the solver's certificate, whose proof a test replaces."""
 
     def __init__(self, trees, *, root=False, best_root=False):
@@ -84,14 +84,14 @@ def assert_tight_proofs(cases, random_proof, components, rng):
 def test_polytomies(seed=0, count=80):
     rng = Random(seed)
     cases = [
-        Certified(pair_with_a_polytomy(rng, 10), root=rng.random() < 0.5) for _ in range(count)
+        CertifiedPair(pair_with_a_polytomy(rng, 10), root=rng.random() < 0.5) for _ in range(count)
     ]
     assert_tight_proofs(cases, polytomy_proof, pair_components, rng)
 
 
 def random_many(rng, max_leaves):
     trees = random_trees(rng, rng.randint(3, 5), max_leaves=max_leaves, polytomies=False)
-    return Certified(trees, root=rng.random() < 0.5)
+    return CertifiedPair(trees, root=rng.random() < 0.5)
 
 
 def test_prices_on_many_trees(seed=0, count=60):
@@ -105,7 +105,7 @@ def test_each_rooting_is_checked_by_its_own_case(seed=0, count=25):
     excess_count = 0
     for _ in range(count):
         root = rng.random() < 0.5
-        solved = Certified(pair_with_a_polytomy(rng, 7), root=root, best_root=True)
+        solved = CertifiedPair(pair_with_a_polytomy(rng, 7), root=root, best_root=True)
         leaves = rng.sample(range(solved.shapes[0].leaf_count), solved.shapes[0].leaf_count)
         rootings = Rootings(solved.shapes, leaves, root)
         cases, changes = [], []
@@ -141,7 +141,7 @@ def test_paths(seed=0, count=60):
 
 @pytest.mark.parametrize(("leaves", "reason"), [(40, "sets of paths"), (MAX_LEAVES + 1, "at most")])
 def test_the_limits_of_the_path_rule(leaves, reason):
-    solved = Certified([Shape.from_binary(any_tree(leaves, Random(0)))] * 3)
+    solved = CertifiedPair([Shape.from_binary(any_tree(leaves, Random(0)))] * 3)
     [reasons] = solved.by_both([solved.with_proof(PATHS, 1)])
     assert all(reason in each for each in reasons), reasons
 
@@ -150,7 +150,7 @@ def test_a_table_that_explodes_is_refused():
     """With every edge tracked, two stars have an item for each set of leaves."""
     count = 60
     star = Shape(count, [list(range(count))])
-    solved = Certified([star, star])
+    solved = CertifiedPair([star, star])
     end = {"weights": [1] * count, "prices": [[0] * count] * 2, "tracked": [list(range(count))] * 2}
     [reasons] = solved.by_both([solved.with_proof([end], 1)])
     assert all("steps" in each for each in reasons), reasons
