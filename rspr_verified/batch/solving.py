@@ -14,6 +14,7 @@ from rspr_verified.preparation.refusals import APPROX_IS_BINARY, check_binary
 from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.forest import Forest
 from rspr_verified.trees.instance import Instance
+from rspr_verified.trees.pair import Pair
 
 CHUNK_SECONDS: Final = 0.1
 """A worker reports after the first pair that ends later than this, so a crash loses little."""
@@ -80,12 +81,22 @@ class _Ready:
         leaf_of = {label: leaf for leaf, label in enumerate(self.sorted_labels)}
         return binary_forest([self.parsed], [leaf_of[label] for label in self.parsed.labels])
 
+    @cached_property
+    def numbered(self) -> list[Forest]:
+        """`sorted_tree` in a certificate's numbering, without the root leaf and with it."""
+        from rspr_verified.certificate.parts import copy_subtrees
+
+        leaves = list(range(len(self.sorted_labels)))
+        return [copy_subtrees(self.sorted_tree, leaves, stem)[0] for stem in (False, True)]
+
     def against(self, other: _Ready, method: PairOptions) -> Instance | Comparison:
         """What `method.question` gives, by a shorter way for binary trees of equal labels."""
         is_plain = self.is_binary and other.is_binary and not method.best_root
         # An exact distance does not depend on how the leaves are numbered.
         if is_plain and not method.approx and self.sorted_labels == other.sorted_labels:
-            return Instance(self.sorted_labels, self.sorted_tree, other.sorted_tree, method.root)
+            root = method.root
+            pair = Pair(self.numbered[root], other.numbered[root])
+            return Instance(self.sorted_labels, self.sorted_tree, other.sorted_tree, root, pair)
         leaf_of = self.leaf_of
         leaves = [leaf_of[label] for label in other.parsed.labels if label in leaf_of]
         same = len(leaf_of) == len(leaves) == len(other.parsed.labels)

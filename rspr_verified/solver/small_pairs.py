@@ -24,7 +24,9 @@ def solve_at_once(instance: Instance) -> tuple[int, list[list[int]], dict[str, o
     if pair.tree.leaf_count not in SMALL:
         return None
     leaves = list(range(pair.tree.leaf_count))
-    trees = [copy_subtrees(side, leaves, False)[0] for side in (pair.tree, pair.forest)]
+    trees = [pair.tree, pair.forest]
+    if not instance.is_numbered:
+        trees = [copy_subtrees(side, leaves, False)[0] for side in trees]
     problem = Problem(trees)
     packer = Packer(problem)
     ascent = Ascent(PairPricer(problem, never_pause), packer)

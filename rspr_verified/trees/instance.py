@@ -17,13 +17,26 @@ class Instance:
     label, so it cannot collide with one.
     """
 
-    def __init__(self, labels: Sequence[str], first: Forest, second: Forest, root: bool) -> None:
-        """`first` is a tree. `second` is a tree too, or without `root` any forest."""
+    def __init__(
+        self,
+        labels: Sequence[str],
+        first: Forest,
+        second: Forest,
+        root: bool,
+        numbered: Pair | None = None,
+    ) -> None:
+        """`first` is a tree. `second` is a tree too, or without `root` any forest.
+
+        `numbered` is `pair` in a certificate's numbering, if the caller has made it already.
+        """
         self.labels = tuple(labels)
         self.first = first
         self.second = second
         self.root = root
-        if root:
+        self.is_numbered = numbered is not None
+        if numbered is not None:
+            self.pair = numbered
+        elif root:
             self.pair = Pair(with_root_leaf(first), with_root_leaf(second))
         else:
             self.pair = Pair(first, second)
