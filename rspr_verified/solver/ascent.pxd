@@ -5,7 +5,7 @@ from rspr_verified.solver.pricer cimport Pricer
 from rspr_verified.solver.problem cimport Problem, i64
 from rspr_verified.solver.shortlist cimport Shortlist
 
-cdef i64 ONE, MEAN_INTERVAL, PACK_INTERVAL
+cdef i64 ONE, MEAN_INTERVAL
 
 
 @cython.final
@@ -13,8 +13,8 @@ cdef class Ascent:
     cdef readonly Pricer pricer
     cdef readonly Packer packer
     cdef public Shortlist shortlist
-    cdef public i64 refresh
-    cdef readonly i64 bound, shortfall, price_limit
+    cdef public i64 refresh, pack_interval
+    cdef readonly i64 bound, price_limit
     cdef i64 samples, first, end, least_price
     cdef i64[::1] best_prices, direction, mean_price, total_load, total_flow
 
@@ -22,6 +22,8 @@ cdef class Ascent:
     @cython.locals(vertex=i64)
     cdef free_common_subtrees(self, Problem problem)
     cpdef start(self, i64[::1] prices, list cut, list kept)
+    cpdef descend(self, i64[::1] prices, list cut, list kept, i64 bound)
+    cdef void keep_prices(self, i64 bound) noexcept
     cpdef measure(self)
     cpdef bint is_closed(self) noexcept
     cpdef bint closes(self, i64 bound) noexcept

@@ -16,8 +16,6 @@ ONE = 1 << 10
 
 MEAN_INTERVAL = 10
 """Steps between two evaluations of the mean prices."""
-PACK_INTERVAL = 5
-"""Steps on a shortlist between two offers to the packer."""
 
 
 class Ascent:
@@ -35,8 +33,8 @@ class Ascent:
         """If there is one, the steps look only at its blocks. `bound` still holds for all."""
         self.refresh = MEAN_INTERVAL
         """Steps between two full evaluations, with a shortlist."""
-        self.shortfall = 0
-        """How far the last full evaluation fell below the shortlist's estimate."""
+        self.pack_interval = MEAN_INTERVAL // 2
+        """Steps between two offers to the packer, with a shortlist."""
         self.set_up(pricer.problem)
 
     def set_up(self, problem: Problem) -> None:
@@ -73,18 +71,31 @@ class Ascent:
         self.pricer.go_to(prices, cut, kept)
         self.measure()
 
+    def descend(self, prices: array[int], cut: list[int], kept: list[int], bound: int) -> None:
+        """As `start`, for prices that prove `bound` on a branch above, and so on this one."""
+        pricer, shortlist = self.pricer, self.shortlist
+        if shortlist is None:
+            self.start(prices, cut, kept)
+            return
+        pricer.go_to(prices, cut, kept)
+        self.keep_prices(bound)
+        shortlist.evaluate()
+        shortlist.trace()
+
+    def keep_prices(self, bound: int) -> None:
+        self.bound = bound
+        for vertex in range(self.first, self.pricer.saved_end):
+            self.best_prices[vertex - self.first] = self.pricer.prices[vertex]
+
     def measure(self) -> None:
         """Evaluate the pricer's prices, keep them if they are the best, and pack their blocks."""
         pricer = self.pricer
         bound = pricer.evaluate()
         if bound > self.bound:
-            self.bound = bound
-            for vertex in range(self.first, pricer.saved_end):
-                self.best_prices[vertex - self.first] = pricer.prices[vertex]
+            self.keep_prices(bound)
         pricer.trace()
         self.packer.offer(pricer.block_of)
         if self.shortlist is not None:
-            self.shortfall = self.shortlist.evaluate() - bound
             self.shortlist.update()
 
     def saved_prices(self) -> array[int]:
@@ -115,7 +126,7 @@ class Ascent:
             else:
                 shortlist.evaluate()
                 shortlist.trace()
-                if iteration % PACK_INTERVAL == 0:
+                if iteration % self.pack_interval == 0:
                     self.packer.offer(pricer.block_of)
             if 3 * iteration > iterations:
                 self.sample()

@@ -132,8 +132,8 @@ class Search:
         for edge in history.trials(branch.candidates, gap):
             if best and not history.may_beat(edge, best, gap):
                 continue
-            cut = self.bounded([*branch.cut, edge], branch.kept, branch.prices)
-            kept = self.bounded(branch.cut, [*branch.kept, edge], branch.prices)
+            cut = self.bounded([*branch.cut, edge], branch.kept, branch)
+            kept = self.bounded(branch.cut, [*branch.kept, edge], branch)
             gains = (cut.bound - branch.bound, kept.bound - branch.bound)
             history.note_trial(edge, gains, gap)
             if score(gains, gap) > best:
@@ -141,9 +141,9 @@ class Search:
         history.note_choice(best)
         return chosen
 
-    def bounded(self, cut: list[int], kept: list[int], prices: array[int]) -> Branch:
+    def bounded(self, cut: list[int], kept: list[int], above: Branch) -> Branch:
         ascent = self.ascent
-        ascent.start(prices, cut, kept)
+        ascent.descend(above.prices, cut, kept, above.bound)
         ascent.run(*BRANCH_RUN)
         branch = Branch(cut, kept, ascent.bound, ascent.saved_prices())
         branch.candidates = self.candidates()
@@ -173,7 +173,7 @@ class Search:
         branch = self.frontier[0][2]
         self.ascent.start(branch.prices, branch.cut, branch.kept)
         self.ascent.run(*DIVE_RUN)
-        dive_from(self.ascent, branch.cut, branch.kept, self.dives)
+        dive_from(self.ascent, branch.cut, branch.kept, self.dives, DIVE_RUN)
 
     def proof(self) -> Proof:
         """As much of the tree of branches as `lower` needs, in preorder."""
@@ -196,7 +196,9 @@ class Search:
         return edge
 
 
-def dive_from(ascent: Ascent, cut: list[int], kept: list[int], salt: int) -> int:
+def dive_from(
+    ascent: Ascent, cut: list[int], kept: list[int], salt: int, run: tuple[int, int, int]
+) -> int:
     """After a run, keep the likeliest edges until no better forest is left. Return the levels."""
     levels = 0
     while not ascent.is_closed() and (edges := ascent.fractional_edges(DIVE_SHARE)):
@@ -204,6 +206,6 @@ def dive_from(ascent: Ascent, cut: list[int], kept: list[int], salt: int) -> int
         edges.sort(key=lambda entry: -entry[1] - (entry[2] + 1) * salt * 7919 % 101)
         kept = kept + [edge for _, _, edge in edges[: 1 + len(edges) // 12]]
         ascent.start(ascent.saved_prices(), cut, kept)
-        ascent.run(*DIVE_RUN)
+        ascent.run(*run)
         levels += 1
     return levels

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable
+from random import Random
 from typing import Final
 
 from rspr_verified.certificate.prices import UNIT
@@ -18,14 +19,22 @@ from rspr_verified.trees.forest import Forest
 
 MARGIN: Final = UNIT // 7
 """A block is listed for the steps if it misses a profit by less than this."""
-WIDE_MARGIN: Final = 2 * UNIT // 5
+WIDE_MARGIN: Final = UNIT // 2
 """The same for the dives."""
 MEMORY: Final = 20
+WIDE_MEMORY: Final = 200
 ROOT_REFRESH: Final = 20
 BRANCH_REFRESH: Final = 50
 LAST_ROOT_RUN: Final = (400, 40, 2)
 FIRST_DIVE_RUN: Final = (60, 150, 2)
-DIVE_LEVELS: Final = 2
+NEAR_DIVE_RUN: Final = (50, 100, 2)
+BRANCH_PACKING: Final = 25
+"""In branches, steps between two offers to the packer. Most forests come from the dives."""
+WIDENING: Final = 4
+"""Dives between two additions to their list."""
+NOISE: Final = 100
+"""For those, each price moves by up to so many thousandths."""
+DIVE_LEVELS: Final = 12
 """The window grows or shrinks so that a dive takes about so many levels."""
 
 
@@ -36,29 +45,33 @@ class LargePairSearch(Search):
         self.pricer = PairPricer(Problem(trees), poll)
         super().__init__(self.pricer)
         self.wide: Shortlist | None = None
-        self.orders: list[array[int]] = []
+        self.orders = [
+            array("q", [leaf for root in tree.roots() for leaf in tree.leaves_under(root)])
+            for tree in trees
+        ]
         """The leaves of T, and of F, from left to right."""
         self.window = 400
         """How many of each thousand leaves a dive frees."""
-        self.shortfall = 0
 
     def raise_root(self) -> None:
         if self.rounds == 1:
             self.start_shortlist()
-        self.ascent.refresh = ROOT_REFRESH
         super().raise_root()
-        self.ascent.refresh = BRANCH_REFRESH
+
+    def split(self) -> None:
+        self.ascent.refresh, self.ascent.pack_interval = BRANCH_REFRESH, BRANCH_PACKING
+        super().split()
 
     def take_over(self, root: Branch, branch: Branch) -> None:
         if not self.rounds:
             self.start_shortlist()
-            self.ascent.refresh = BRANCH_REFRESH
         super().take_over(root, branch)
 
     def start_shortlist(self) -> None:
         if 3 * self.packer.best_count > 2 * self.pricer.leaf_count:
             self.pricer.margin = MARGIN
             self.ascent.shortlist = Shortlist(self.pricer, MEMORY)
+            self.ascent.refresh = ROOT_REFRESH
             self.root_runs = (*ROOT_RUNS, LAST_ROOT_RUN)
 
     def dive_share(self) -> int:
@@ -74,26 +87,29 @@ class LargePairSearch(Search):
             return
         count = self.pricer.leaf_count
         if self.wide is None:
-            self.wide = self.wide_shortlist()
+            self.wide = Shortlist(self.pricer, WIDE_MEMORY)
+            self.widen(self.wide, self.root.prices)
             self.dive_near(self.wide, self.orders[0])
             return
+        if self.dives % WIDENING == 0:
+            self.widen(self.wide, shaken(self.root.prices, self.dives))
         order, start = self.orders[self.dives % 2], self.dives * 2654435761 % count
         freed = (order[start:] + order[:start])[: count * self.window // 1000]
         levels = self.dive_near(self.wide, freed)
         self.window = max(50, min(self.window + (4 if levels <= DIVE_LEVELS else -8), 800))
 
-    def wide_shortlist(self) -> Shortlist:
-        self.orders = [
-            array("q", [leaf for root in tree.roots() for leaf in tree.leaves_under(root)])
-            for tree in self.pricer.problem.trees
-        ]
-        ascent, wide = self.ascent, Shortlist(self.pricer, MEMORY)
+    def widen(self, wide: Shortlist, prices: array[int]) -> None:
+        """List the blocks that come near a profit at these prices.
+
+        One evaluation shows only the best of blocks that compete for a place, and dives among
+        those alone soon stop finding better forests.
+        """
+        ascent = self.ascent
         usual, ascent.shortlist, self.pricer.margin = ascent.shortlist, wide, WIDE_MARGIN
         try:
-            ascent.start(self.root.prices, [], [])
+            ascent.start(prices, [], [])
         finally:
             ascent.shortlist, self.pricer.margin = usual, MARGIN
-        return wide
 
     def dive_near(self, shortlist: Shortlist, freed: array[int]) -> int:
         """Look for a forest that is no worse, and differs only in the components of some leaves."""
@@ -108,8 +124,14 @@ class LargePairSearch(Search):
             ascent = Ascent(near.narrowed, packer)
             ascent.start(prices, [], [])
             ascent.run(*FIRST_DIVE_RUN)
-            return dive_from(ascent, [], [], self.dives)
+            return dive_from(ascent, [], [], self.dives, NEAR_DIVE_RUN)
         finally:
             self.pricer.work += near.narrowed.full.work
             if packer.best_count < worse:
                 near.replace(packer.best)
+
+
+def shaken(prices: array[int], seed: int) -> array[int]:
+    noise = Random(seed).randbytes(len(prices))
+    moved = zip(prices, noise, strict=True)
+    return array("q", [price + price * NOISE * (byte - 128) // 128_000 for price, byte in moved])

@@ -75,7 +75,8 @@ class Shortlist(Pricer):
         return new
 
     def slot_of(self, first: int, second: int) -> int:
-        slot = (first * 40503 + second * 2654435761) >> 3
+        # Cython would multiply by a constant of over 31 bits as a Python object.
+        slot = (first * 40503 + second * 1327217885) >> 3
         while True:
             slot &= 2 * self.capacity - 1
             item = self.slots[slot]
@@ -183,6 +184,10 @@ class Shortlist(Pricer):
         if self.full.work > self.full.next_poll:
             self.full.pause()
         return bound
+
+    def estimate(self) -> int:
+        """`evaluate`, which only kernels can call in the compiled build."""
+        return self.evaluate()
 
     def trace_block(self, top: int) -> None:
         item = self.best_item[top]

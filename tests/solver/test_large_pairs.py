@@ -11,7 +11,7 @@ from rspr_verified.certificate.work import Work, never_pause
 from rspr_verified.errors import CertificateError
 from rspr_verified.solver import passes, sharing
 from rspr_verified.solver.branching import Search
-from rspr_verified.solver.large_pairs import LargePairSearch
+from rspr_verified.solver.large_pairs import LargePairSearch, shaken
 from rspr_verified.solver.passes import ALL_ROUNDS
 from rspr_verified.solver.shortlist import Shortlist
 from rspr_verified.testing.generators import random_pair, uniform_tree
@@ -25,17 +25,32 @@ def test_a_shortlist_gives_the_bound_where_it_was_updated_and_never_less():
     rng = Random(1)
     for _ in range(60):
         pair = random_pair(rng.randint(2, 40), rng).compacted()
-        ascent = Search(pricer_of(pair)).ascent
+        ascent, plain = (Search(pricer_of(pair)).ascent for _ in range(2))
         ascent.pricer.margin = rng.choice((0, UNIT // 5))
         ascent.shortlist = Shortlist(ascent.pricer, rng.choice((0, 3)))
         for _ in range(5):
             _, cut, kept = random_decisions(pair, 0.1, rng)
             ascent.start(ascent.saved_prices(), cut, kept)
-            assert ascent.shortfall >= 0
-            ascent.measure()
-            assert ascent.shortfall == 0
+            assert ascent.shortlist.estimate() == ascent.bound
             ascent.run(3, 300, 1)
+            plain.start(ascent.saved_prices(), cut, kept)
+            ascent.descend(ascent.saved_prices(), cut, kept, ascent.bound)
+            assert ascent.shortlist.estimate() >= plain.bound == ascent.bound
         check_agreement_forest(pair, ascent.packer.components())
+
+
+def test_the_prices_of_a_branch_prove_its_bound_under_more_decisions():
+    rng = Random(3)
+    for _ in range(200):
+        pair = random_pair(rng.randint(2, 30), rng).compacted()
+        ascent, plain = (Search(pricer_of(pair)).ascent for _ in range(2))
+        ascent.shortlist = Shortlist(ascent.pricer, 3)
+        _, cut, kept = random_decisions(pair, 0.2, rng)
+        ascent.start(ascent.saved_prices(), cut[1:], kept[1:])
+        ascent.run(10, 300, 1)
+        ascent.descend(ascent.saved_prices(), cut, kept, ascent.bound)
+        plain.start(ascent.saved_prices(), cut, kept)
+        assert plain.bound >= ascent.bound
 
 
 def test_dives_near_the_best_forest_improve_it_and_keep_it_a_forest():
@@ -45,7 +60,9 @@ def test_dives_near_the_best_forest_improve_it_and_keep_it_a_forest():
         pair = random_pair(rng.randint(20, 45), rng).compacted()
         search = LargePairSearch(sides(pair), never_pause)
         search.ascent.start(search.root.prices, [], [])
-        wide, first = search.wide_shortlist(), search.packer.best_count
+        wide, first = Shortlist(search.pricer, 5), search.packer.best_count
+        search.widen(wide, search.root.prices)
+        search.widen(wide, shaken(search.root.prices, 1))
         for order in search.orders * 2:
             before, start = search.packer.best_count, rng.randrange(len(order) // 2)
             search.dive_near(wide, order[start : start + len(order) // 2])

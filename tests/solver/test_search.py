@@ -39,8 +39,8 @@ class HighsOnly(Search):
     def raise_root(self):
         self.root.candidates = []
 
-    def bounded(self, cut, kept, prices):
-        self.ascent.start(prices, cut, kept)
+    def bounded(self, cut, kept, above):
+        self.ascent.start(above.prices, cut, kept)
         return type(self.root)(cut, kept, self.ascent.bound, self.ascent.saved_prices())
 
     def dive(self):
