@@ -79,7 +79,7 @@ class LargePairSearch(Search):
         if self.ascent.shortlist is None:
             return super().dive_share()
         gap = self.packer.best_count - self.lower()
-        return 12 if gap <= 2 else 40 if gap == 3 else 75
+        return 25 if gap <= 2 else 40 if gap == 3 else 75
 
     def dive(self) -> None:
         if self.ascent.shortlist is None:
