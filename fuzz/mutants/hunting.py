@@ -89,7 +89,8 @@ def hunt(
             return HuntResult(False, f"no end within {_TIMEOUT_SECONDS} s")
     # A copy that does not even start has not been caught by any check.
     if not done.stdout:
-        return HuntResult(False, "no report: " + done.stderr.strip().rpartition("\n")[2])
+        reason = done.stderr.strip().rpartition("\n")[2] or f"status {done.returncode}"
+        return HuntResult(False, f"no report: {reason}")
     report = json.loads(done.stdout)
     if not report["failures"]:
         return HuntResult(False, "", report["cases"], report["processor_seconds"])

@@ -1,7 +1,10 @@
 """What the search must find, measured in cases so that the machine's speed does not matter."""
 
 import json
+import mmap
 import shlex
+import sys
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -134,6 +137,20 @@ def test_an_endless_loop_is_a_failure(monkeypatch):
     assert (
         examine(FuzzCase(parse_pair("(a,b);", "(a,b);"), 1, ()), CampaignSettings()).check == HANG
     )
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the guard reads /proc")
+def test_a_loop_that_fills_the_memory_is_a_failure(monkeypatch):
+    def fill(*given, **options):
+        kept = []
+        while len(kept) < 10**7:
+            kept.append([0])
+
+    pages = int(Path("/proc/self/statm").read_text().split()[1])
+    monkeypatch.setattr("fuzz.search.guard.MAX_BYTES", pages * mmap.PAGESIZE + (32 << 20))
+    monkeypatch.setattr("fuzz.search.checks.approximate_pair", fill)
+    failure = examine(FuzzCase(parse_pair("(a,b);", "(a,b);"), 1, ()), CampaignSettings())
+    assert (failure.check, failure.detail.endswith("MiB of memory")) == (HANG, True)
 
 
 def test_a_distance_that_depends_on_the_labels_is_a_failure(monkeypatch):
