@@ -13,6 +13,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m fuzz.coverage", description=__doc__)
     parser.add_argument("target", choices=("trees", "certificates"))
     parser.add_argument("--seconds", type=int, default=60, metavar="N", help="default 60")
+    parser.add_argument("--cases", type=int, default=-1, metavar="N", help="stop after so many")
     parser.add_argument("--seed", type=int, default=1, metavar="N", help="default 1")
     parser.add_argument(
         "--out",
@@ -50,6 +51,7 @@ def main() -> None:
         parser.error(f"cannot use {error.filename}: {error.strerror}")
     flags = {
         "max_total_time": options.seconds,
+        "runs": options.cases,
         "seed": options.seed,
         "timeout": 10,
         "artifact_prefix": f"{folder}-",

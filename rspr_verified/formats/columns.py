@@ -22,6 +22,8 @@ _CELLS: Final = {
     for separator in _SEPARATORS
 }
 _NO_TABLE: Final = re.compile(r" *[(\[]")
+_QUOTED_LEAF: Final = re.compile(r" *'[^']*(?:''[^']*){0,100000}' *[:;]")
+"""A tree of one leaf. What its quotes hold is a label, however much it looks like a row."""
 _EMPTY_ROW: Final = re.compile(f"[{BLANK},;]*|sep=.")
 """The second form is a note to Excel."""
 
@@ -57,7 +59,7 @@ def tree_rows(source: Source) -> Iterator[TreeRow] | None:
     lines = _lines(source.text)
     headings: list[str] = []
     for start, line in islice(lines, _MOST_HEADINGS + 1):
-        if not headings and _NO_TABLE.match(line):
+        if (not headings and _NO_TABLE.match(line)) or _QUOTED_LEAF.match(line):
             break
         layout = _layout(headings, line, start)
         if layout is not None:

@@ -13,6 +13,8 @@ from hypothesis import strategies as st
 from fuzz.readers.targets import TARGETS, changed_bytes, read_certificate, read_trees
 from fuzz.search.oracles import Mismatch
 from rspr_verified import certificate
+from rspr_verified.formats.source import Source
+from rspr_verified.preparation.entries import read_entries
 from tests.batch.processes import child_environment
 
 
@@ -43,6 +45,12 @@ def test_a_lone_leaf_that_looks_like_another_format_survives_writing(label):
     assert read_trees(f"\0(a,b);{label};".encode())
 
 
+@pytest.mark.parametrize("label", ["0\t(a,b)\t1", "0\t(a,b):x\t", 'x,"(a,b)",y', "'\t(a,b)\t'"])
+def test_a_lone_leaf_that_looks_like_a_row_of_a_table_is_a_leaf(label):
+    text = "'" + label.replace("'", "''") + "';"
+    assert [entry.tree.newick() for entry in read_entries(Source(text, "input"))] == [text]
+
+
 def test_every_certificate_seed_is_accepted():
     assert all(map(read_certificate, seeds("certificates")))
 
@@ -56,9 +64,8 @@ def test_a_checker_that_proves_too_much_is_caught(monkeypatch):
 
 def test_atheris_runs_the_tree_readers(tmp_path):
     pytest.importorskip("atheris")
-    command = [sys.executable, "-m", "fuzz.coverage", "trees", "--seconds", "1"]
-    done = subprocess.run(
-        command, cwd=tmp_path, env=child_environment(), capture_output=True, text=True
-    )
+    command = [sys.executable, "-m", "fuzz.coverage", "trees", "--cases", "200"]
+    environment = child_environment() | {"PYTHONHASHSEED": "0"}
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr[-2000:]
     assert " cov: " in done.stderr
