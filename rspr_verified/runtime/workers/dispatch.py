@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING, Final, Self
 
 from rspr_verified.errors import InputError
+from rspr_verified.runtime.signals import interrupts_deferred
 from rspr_verified.runtime.workers.pool import Task, TaskResult, WorkerError, WorkerPool
 
 if TYPE_CHECKING:
@@ -93,22 +95,35 @@ def _dispatch(
     tick: Callable[[], object],
     lost: Callable[[Task], TaskResult] | None,
 ) -> Iterator[tuple[Task, TaskResult]]:
-    from concurrent.futures import FIRST_COMPLETED, wait
+    from queue import Empty, SimpleQueue
 
     # Each task goes with the number of times that it has been lost.
     running: dict[Future[TaskResult], tuple[Task, int]] = {}
     suspects: list[tuple[Task, int]] = []
+    # An interrupt in `concurrent.futures.wait` can leave a future locked, and its thread stuck.
+    # The queue holds ids: a cycle through the callbacks would keep abandoned tasks alive on Dask.
+    done: SimpleQueue[int] = SimpleQueue()
+
+    def start(task: Task, losses: int) -> None:
+        future = pool.submit(function, task)
+        running[future] = task, losses
+        with interrupts_deferred():
+            future.add_done_callback(lambda finished: done.put(id(finished)))
+
     while True:
         # One death can fail other tasks too. Only a task that runs alone can be blamed.
         if suspects and not running:
-            task, losses = suspects.pop(0)
-            running[pool.submit(function, task)] = task, losses
+            start(*suspects.pop(0))
         elif not suspects and not any(losses for _, losses in running.values()):
             for task in islice(tasks, max(0, _TASKS_PER_WORKER * pool.size() - len(running))):
-                running[pool.submit(function, task)] = task, 0
+                start(task, 0)
         if not running:
             return
-        finished = wait(running, _TICK_SECONDS, FIRST_COMPLETED).done
+        ids = set()
+        with suppress(Empty):
+            ids.add(done.get(timeout=_TICK_SECONDS))
+        ids.update(done.get() for _ in range(done.qsize()))
+        finished = [future for future in running if id(future) in ids]
         if not finished:
             pool.check()
             tick()

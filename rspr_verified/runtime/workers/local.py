@@ -14,15 +14,16 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, Final
 
+from rspr_verified.runtime.signals import interrupts_deferred
 from rspr_verified.runtime.workers.pool import Task, TaskResult, WorkerError
 
 _PR_SET_PDEATHSIG: Final = 1
@@ -52,7 +53,7 @@ class LocalPool:
             self.close()
             self._start()
         request = pickle.dumps((function, task))
-        with _interrupts_deferred():
+        with interrupts_deferred():
             return self._threads.submit(self._ask, request)
 
     def check(self) -> None:
@@ -62,7 +63,7 @@ class LocalPool:
         return isinstance(future.exception(), _WorkerDied)
 
     def close(self) -> None:
-        with _interrupts_deferred():
+        with interrupts_deferred():
             for process in self._processes:
                 process.kill()
             self._threads.shutdown()
@@ -102,7 +103,7 @@ class LocalPool:
                 ours, theirs = context.Pipe()
                 pipes.append(ours)
                 self._idle.put(ours)
-                with theirs, _interrupts_deferred():
+                with theirs, interrupts_deferred():
                     process = context.Process(target=_serve, args=(theirs,), daemon=True)
                     process.start()
                     self._processes.append(process)
@@ -152,23 +153,12 @@ def _start_method() -> str:
     return "fork" if alone else "spawn"
 
 
-@contextmanager
-def _interrupts_deferred() -> Iterator[None]:
-    """Hold Ctrl-C back. A process started meanwhile inherits that, so it prints no traceback."""
-    if sys.platform == "win32":
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
 def _prepare_worker() -> None:
     # A terminal sends Ctrl-C to every process, and the parent alone acts on it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
     if sys.platform == "linux":
         import ctypes
 
