@@ -34,7 +34,6 @@ def _bounded_memory() -> Iterator[None]:
 
     def poll(*frame: object) -> None:
         if int(_MEMORY_USE.read_bytes().split()[1]) * mmap.PAGESIZE > MAX_BYTES:
-            signal.setitimer(signal.ITIMER_PROF, 0)
             raise Hang(f"it still runs with over {MAX_BYTES >> 20:,} MiB of memory")
 
     handler = signal.signal(signal.SIGPROF, poll)

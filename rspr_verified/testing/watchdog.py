@@ -32,7 +32,8 @@ def watchdog(seconds: float, *, wall: bool = False) -> Iterator[None]:
     timer = signal.ITIMER_REAL if wall else signal.ITIMER_VIRTUAL
     clock = time.monotonic if wall else time.process_time
     handler, started = signal.signal(number, bark), clock()
-    outer, interval = signal.setitimer(timer, min(seconds, 1e8))
+    # It repeats, since Python drops an exception that strikes in a finaliser.
+    outer, interval = signal.setitimer(timer, min(seconds, 1e8), 1.0)
     try:
         yield
     finally:

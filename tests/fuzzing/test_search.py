@@ -4,6 +4,8 @@ import json
 import mmap
 import shlex
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
 from random import Random
 
@@ -15,7 +17,7 @@ from fuzz.campaign.running import Campaign, CampaignLimits
 from fuzz.corpus import FOLDER, kept_cases, kept_failures, kept_pairs
 from fuzz.search.cases import FuzzCase, pair_text, parse_pair, random_case
 from fuzz.search.checks import GOOD_CUT, examine
-from fuzz.search.guard import HANG
+from fuzz.search.guard import HANG, first_failure
 from fuzz.search.observer import Recorder
 from fuzz.search.settings import CampaignSettings
 from fuzz.search.shrinking import shrink
@@ -24,6 +26,7 @@ from rspr_verified.errors import ContractViolation
 from rspr_verified.testing.edits import insert_leaf
 from rspr_verified.testing.generators import moved, yule_tree
 from rspr_verified.testing.pool import FeaturePool
+from rspr_verified.testing.watchdog import Hang
 from rspr_verified.trees.pair import Pair
 
 PRINTED = CampaignSettings(as_printed=True)
@@ -140,11 +143,28 @@ def test_an_endless_loop_is_a_failure(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the guard reads /proc")
+@pytest.mark.parametrize(("seconds", "memory"), [(0.05, 1 << 40), (500, 0)])
+def test_a_hang_that_is_swallowed_is_raised_again(monkeypatch, seconds, memory):
+    """Python drops an exception that strikes in a finaliser, or in a callback of the collector."""
+
+    def spin():
+        with suppress(Hang):
+            while True:
+                pass
+        end = time.process_time() + 10
+        while time.process_time() < end:
+            sum(range(10_000))
+
+    monkeypatch.setattr("fuzz.search.guard.MAX_BYTES", memory)
+    assert first_failure(spin, seconds)[0] == HANG
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the guard reads /proc")
 def test_a_loop_that_fills_the_memory_is_a_failure(monkeypatch):
     def fill(*given, **options):
         kept = []
-        while len(kept) < 10**7:
-            kept.append([0])
+        while len(kept) < 5 * 10**7:
+            kept.append(len(kept))
 
     pages = int(Path("/proc/self/statm").read_text().split()[1])
     monkeypatch.setattr("fuzz.search.guard.MAX_BYTES", pages * mmap.PAGESIZE + (32 << 20))
