@@ -265,6 +265,7 @@ def test_control_characters_do_not_reach_the_terminal(capsys, write):
         " ((a,b),c);".encode("utf-16"),
         gzip.compress(b"((a,b),c);"),
     ],
+    ids=["newick", "marked-rooted", "pace", "nexus", "utf-16", "gzip"],
 )
 @pytest.mark.parametrize("words", ["matrix --output", "exact --certificate", "draw --output"])
 def test_an_output_never_replaces_a_file_of_trees(words, content, tmp_path, capsys):
