@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from types import FunctionType
 from typing import Final
 
 from rspr_verified.formats.limits import MAX_DEPTH, MAX_LABEL, MAX_LEAVES
 from rspr_verified.formats.networks import find_hybrid, network_message
-from rspr_verified.formats.parsed import NO_LENGTH, NO_SUPPORT, ParsedTree, Support
+from rspr_verified.formats.parsed import NO_LENGTH, NO_SUPPORT, ParsedTree
 from rspr_verified.formats.supports import comment_support, label_support
 from rspr_verified.formats.tokens import (
     BRACKET_ADVICE,
@@ -27,13 +28,16 @@ from rspr_verified.trees.forest import NONE
 _OPEN: Final = 40
 _CLOSE: Final = 41
 _COMMA: Final = 44
+_COMMENT: Final = 91
+_IS_COMPILED: Final = not isinstance(skip, FunctionType)
 _SHORT_LABEL: Final = 12
-"""Up to this many ASCII letters, digits and underscores cost less to scan than one match."""
+"""Compiled, this many ASCII letters, digits and underscores cost less to scan than one match."""
 
 # Most nodes of most files are one word, one length or both. One match reads such a node.
 # Its letters are most of those that a word may hold, as ranges, which match fastest.
+# On any other node the last group is empty: a match that failed would go back over each letter.
 _match_plain_node: Final = re.compile(
-    rf"([!#-&+*\--9<-Z\\^-~\xa1-\u04ff]{{0,{MAX_LABEL}}})(?::([-+.0-9eE]+)|)[,)]"
+    rf"([!#-&+*\--9<-Z\\^-~\xa1-\u04ff]{{0,{MAX_LABEL}}})(?::([-+.0-9eE]+)|)([,)]?)"
 ).match
 _FIELD: Final = re.compile(f"[^{NOT_IN_WORD}]*(?:\n[^{NOT_IN_WORD}#]+){{0,{MAX_LABEL}}}")
 _EDGE_NUMBER: Final = re.compile(r"\{[0-9]+\}$")
@@ -110,6 +114,7 @@ def _read_mark(text: str, at: int, tree: ParsedTree) -> int:
 class _Reader:
     def __init__(self, text: str, at: int, tree: ParsedTree) -> None:
         self.text = text
+        self.size = len(text)
         self.at = at
         self.tree = tree
         self.label = ""
@@ -123,7 +128,7 @@ class _Reader:
         """The offset of the last leaf whose label had several words and no quotes."""
 
     def read_nodes(self) -> None:
-        text, size = self.text, len(self.text)
+        text, size, tree = self.text, self.size, self.tree
         # For each open bracket, its offset and the children that it has so far.
         opened: list[int] = []
         children: list[int] = []
@@ -135,8 +140,14 @@ class _Reader:
                 opened.append(at)
                 children.append(1)
                 at += 1
-            if not self.read_leaf(at):
-                continue
+            if not self.read_plain(at):
+                self.at = at = skip(text, at)
+                if at < size and ord(text[at]) == _OPEN:
+                    continue
+                self.read_leaf(at)
+            if not self.label or len(tree.labels) == MAX_LEAVES:
+                raise self.refused_leaf(at)
+            tree.add_leaf(self.label, self.length, at, NO_SUPPORT)
             at = self.at
             while opened and at < size and ord(text[at]) == _CLOSE:
                 opened.pop()
@@ -149,34 +160,23 @@ class _Reader:
             children[-1] += 1
             self.at = at + 1
 
-    def read_leaf(self, at: int) -> bool:
-        """Read a leaf. If blanks or comments hide a '(' instead, pass them and return false."""
-        text, tree = self.text, self.tree
-        if not self.read_plain(at):
-            at = skip(text, at)
-            if text.startswith("(", at):
-                self.at = at
-                return False
-            self.notes.clear()
-            self.note_spelling(at, self.read_node(at))
-        if not self.label:
-            message = f"expected a leaf's label or '(' but found {describe(text, at)}"
-            if text[at - 1 : at] == "]":
-                message += BRACKET_ADVICE
-            raise Malformed(message, at)
-        if len(tree.labels) == MAX_LEAVES:
-            raise Malformed(f"the tree has more leaves than the limit of {MAX_LEAVES:,}", at)
-        tree.add_leaf(self.label, self.length, at)
-        return True
-
-    def note_spelling(self, start: int, end: int) -> None:
-        if "\n" in self.text[start:end]:
+    def read_leaf(self, at: int) -> None:
+        """Read a leaf that is not plain, and note how its label is spelled."""
+        self.notes.clear()
+        end = self.read_node(at)
+        if "\n" in self.text[at:end]:
             self.tree.wrapped.add(self.label)
-        if is_quote(self.text, start):
+        if is_quote(self.text, at):
             if "_" in self.label:
                 self.tree.literal.add(self.label)
         elif " " in self.label:
-            self.spaced_at = start
+            self.spaced_at = at
+
+    def refused_leaf(self, at: int) -> Malformed:
+        if self.label:
+            return Malformed(f"the tree has more leaves than the limit of {MAX_LEAVES:,}", at)
+        message = f"expected a leaf's label or '(' but found {describe(self.text, at)}"
+        return Malformed(message + (BRACKET_ADVICE if self.text[at - 1 : at] == "]" else ""), at)
 
     def read_parent(self, at: int, children: int) -> None:
         if children == 1 and self.tree.offsets[-1] == self.spaced_at:
@@ -186,26 +186,20 @@ class _Reader:
                 self.spaced_at,
             )
         support = NO_SUPPORT
-        if self.read_plain(at + 1):
-            if self.label:
-                support = self.read_inner_label()
-        else:
+        if not self.read_plain(at + 1):
             self.notes.clear()
             start = self.skip_noting(at + 1)
             if self.text.startswith("#", start) and _line_break_before(self.text, start) > at:
-                self.at, self.length = start, NO_LENGTH
+                self.at, self.label, self.length = start, "", NO_LENGTH
             else:
                 self.read_node(start)
                 for note in self.notes:
                     support = support or comment_support(note)
-                labelled = self.read_inner_label()
-                support = support or labelled
+        if self.label:
+            if "#" in self.label:
+                self.tagged.append(self.label)
+            support = support or label_support(self.label)
         self.tree.add_parent(children, self.length, at, support)
-
-    def read_inner_label(self) -> Support:
-        if "#" in self.label:
-            self.tagged.append(self.label)
-        return label_support(self.label)
 
     def refuse_network(self) -> None:
         tree = self.tree
@@ -220,19 +214,16 @@ class _Reader:
 
     def read_plain(self, at: int) -> bool:
         text = self.text
-        end, most = at, min(len(text), at + _SHORT_LABEL)
-        while end < most:
-            code = ord(text[end])
-            if code == _COMMA or code == _CLOSE:  # noqa: SIM109
-                self.label, self.length, self.at = text[at:end], NO_LENGTH, end
-                return True
-            if not (48 <= code <= 57 or 97 <= code <= 122 or 65 <= code <= 90 or code == 95):
-                break
-            end += 1
+        end = _short_label_end(text, at) if _IS_COMPILED else at
+        code = ord(text[end]) if end < self.size else 0
+        if code == _CLOSE or code == _COMMA:  # noqa: SIM109
+            self.label, self.length, self.at = text[at:end], NO_LENGTH, end
+            return True
         match = _match_plain_node(text, at)
-        if match is None:
+        assert match is not None
+        self.label, length, ending = match.groups()
+        if not ending:
             return False
-        self.label, length = match.groups()
         try:
             self.length = NO_LENGTH if length is None else float(length)
         except ValueError:
@@ -263,12 +254,15 @@ class _Reader:
     def skip_noting(self, at: int) -> int:
         """Pass blanks and comments, and keep the comments."""
         text = self.text
-        at = skip_blanks(text, at)
-        while text.startswith("[", at):
-            end = skip_comment(text, at)
-            if len(self.notes) < _MOST_NOTES:
-                self.notes.append(text[at:end])
-            at = skip_blanks(text, end)
+        while at < self.size:
+            code = ord(text[at])
+            if code == _COMMENT:
+                end = skip_comment(text, at)
+                if len(self.notes) < _MOST_NOTES:
+                    self.notes.append(text[at:end])
+            elif 32 < code < 128 or (end := skip_blanks(text, at)) == at:
+                break
+            at = end
         return at
 
     def unfinished(self, bracket: int) -> Malformed:
@@ -282,6 +276,16 @@ class _Reader:
         elif text[at - 1] == "]" and text[at] != "(":
             message += BRACKET_ADVICE
         return Malformed(message, at)
+
+
+def _short_label_end(text: str, at: int) -> int:
+    most = min(len(text), at + _SHORT_LABEL)
+    while at < most:
+        code = ord(text[at])
+        if not (48 <= code <= 57 or 97 <= code <= 122 or 65 <= code <= 90 or code == 95):
+            break
+        at += 1
+    return at
 
 
 def _parse_length(field: str, at: int) -> float:

@@ -11,6 +11,7 @@ from rspr_verified.formats.matrix_rows import declared, row_labels
 from rspr_verified.formats.taxa import Taxa, Vocabulary, Word
 from rspr_verified.formats.tokens import (
     BLANK,
+    QUOTES,
     Malformed,
     describe,
     is_quote,
@@ -22,6 +23,7 @@ from rspr_verified.formats.tokens import (
 )
 
 _WORD: Final = re.compile(rf"[^{BLANK}\[,;=]*")
+_QUOTES: Final = frozenset(QUOTES)
 _TREE_NAME: Final = re.compile(r"[^\[=;(]*")
 _COMMENT: Final = r"\[[^\[\]]*\]"
 _NAME_PART: Final = r"[^=;(\[\n]*"
@@ -109,12 +111,14 @@ class Nexus:
 
     def peek(self) -> str:
         """The next character that is no blank and in no comment, or nothing at the end."""
+        ahead = self.text[self.at : self.at + 1]
+        if "!" <= ahead <= "~" and ahead != "[":
+            return ahead
         self.at = skip(self.text, self.at)
         return self.text[self.at : self.at + 1]
 
     def word(self) -> str:
-        self.peek()
-        if is_quote(self.text, self.at):
+        if self.peek() in _QUOTES:
             word, self.at = read_quoted(self.text, self.at)
             return word
         return self.take(_WORD)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Final
 
 from rspr_verified.formats.parsed import NO_SUPPORT, Support
@@ -16,9 +16,6 @@ SUPPORT_KEYS: Final = ("posterior", "prob", "pp1", "localPP", "support", "bootst
 
 _FIELD: Final = re.compile(f"({NUMBER})%?")
 _EMPTY_FIELDS: Final = ("", "-", "--", "?", "*", "na", "nan", "-nan")
-_ANNOTATION: Final = re.compile(
-    rf"""[\[&,;:] ?({"|".join(SUPPORT_KEYS)}) ?= ?["']?([^\[\],;:"'=]*)"""
-)
 # TreeTime writes its name for a node and the support with nothing between them.
 _TREETIME_NAME: Final = re.compile(r"NODE_[0-9]{7}(?=[0-9]+\.[0-9]+$)")
 
@@ -47,14 +44,25 @@ def comment_support(comment: str) -> Support:
     comment = comment.replace("\n", "")
     if "=" not in comment:
         return _fields(comment[1:-1]) if not comment[1:2].isalpha() else NO_SUPPORT
-    values = dict(_ANNOTATION.findall(comment))
     for key in SUPPORT_KEYS:
-        if key in values and (support := _fields(values[key])):
+        values = _annotation(key).findall(comment) if key in comment else None
+        if values and (support := _fields(values[-1])):
             return support
     return NO_SUPPORT
 
 
+@cache
+def _annotation(key: str) -> re.Pattern[str]:
+    # A pattern that starts with plain letters is found fastest, so this one looks back from them.
+    before = r"[\[&,;:]"
+    return re.compile(
+        rf"""{key}(?:(?<={before}{key})|(?<={before} {key})) ?= ?["']?([^\[\],;:"'=]*)"""
+    )
+
+
 def _fields(text: str) -> Support:
+    if number := _FIELD.fullmatch(text):
+        return (float(number[1]),)
     values: list[float] = []
     for index, field in enumerate(text.split("/")):
         number = _FIELD.fullmatch(field.strip())

@@ -5,6 +5,7 @@ Keys and labels match in any letter case, but their own spelling comes first.
 
 from __future__ import annotations
 
+from itertools import compress
 from typing import NamedTuple
 
 from rspr_verified.formats.labels import label_key
@@ -34,17 +35,17 @@ class Vocabulary:
         self._folded: dict[str, int | None] = {}
 
     def add(self, word: Word) -> None:
-        key = word.key()
+        key, position = label_key(word.text, word.quoted), len(self.words)
         if key not in self._exact:
-            self._folded[key.lower()] = None if key.lower() in self._folded else len(self.words)
-        self._exact.setdefault(word.text, len(self.words))
-        self._exact.setdefault(key, len(self.words))
+            self._exact[key] = position
+            self._folded[key.lower()] = None if key.lower() in self._folded else position
+        self._exact.setdefault(word.text, position)
         self.words.append(word)
 
     def exact(self, word: Word) -> int | None:
-        return self._exact.get(
-            word.key() if word.quoted else word.text, self._exact.get(word.key())
-        )
+        if not word.quoted and word.text in self._exact:
+            return self._exact[word.text]
+        return self._exact.get(label_key(word.text, word.quoted))
 
     def folded(self, word: Word) -> int | None:
         """The position of the only word that is this one in some letter case."""
@@ -110,8 +111,9 @@ class Taxa:
         found = list(filter(None, map(self._resolved.get, tree.labels)))
         if len(found) < len(tree.labels) or tree.literal:
             found = self._resolve(tree)
-        tree.labels = [text for text, _ in found]
-        tree.literal = {text for text, quoted in found if quoted and "_" in text}
+        texts, quoted = zip(*found, strict=True)
+        tree.labels = list(texts)
+        tree.literal = {text for text in compress(texts, quoted) if "_" in text}
 
     def _resolve(self, tree: ParsedTree) -> list[Word]:
         words = [Word(label, label in tree.literal) for label in tree.labels]
@@ -141,8 +143,9 @@ class Taxa:
             lists = [] if linked is None else [linked]
         value = self._translated(word, lists)
         word = value or word
-        if any(taxa.exact(word) is not None for taxa in lists):
-            return word
+        for taxa in lists:
+            if taxa.exact(word) is not None:
+                return word
         for taxa in reversed(lists):
             if (position := taxa.folded(word)) is not None:
                 return taxa.words[position]

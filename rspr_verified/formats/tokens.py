@@ -19,10 +19,12 @@ BRACKET_ADVICE: Final = "; square brackets make a comment, so a label that has t
 # them. Instead each can match a text in one way only, and a group that repeats has a bound.
 # The first two parts add nothing but speed on long runs.
 _BLANKS: Final = re.compile(f" *[ \t\n]*[{BLANK}]*")
-_WORDS: Final = re.compile(f"[^{NOT_IN_WORD}]+(?:[{BLANK}]+[^{NOT_IN_WORD}]+){{0,{MAX_LABEL}}}")
+_WORDS: Final = re.compile(f"[^{NOT_IN_WORD}]+((?:[{BLANK}]+[^{NOT_IN_WORD}]+){{0,{MAX_LABEL}}})")
 _GAP: Final = re.compile(f"[{BLANK}]+")
 _BRACKET: Final = re.compile(r"[\[\]]")
 _BRACKET_OR_VALUE: Final = re.compile(r'[\[\]]|="[^"\n]*"(?=[,:\]])')
+_SHORT_COMMENT: Final = 10_000
+"""How far to look for a ']' before minding the depth, so that many open comments cost little."""
 _CLOSING: Final = {"'": "'", '"': '"', "‘": "’", "“": "”"}
 _IN_WORD: Final = re.compile(f"[^{NOT_IN_WORD}=]")
 # Some versions of SplitsTree quote a label twice. No valid text starts this way.
@@ -43,12 +45,19 @@ class Malformed(Exception):
 
 
 def skip_blanks(text: str, at: int) -> int:
+    if at < len(text) and 32 < ord(text[at]) < 128:
+        return at
     match = _BLANKS.match(text, at)
     return match.end() if match else at
 
 
 def skip_comment(text: str, start: int) -> int:
     """Pass the comment that opens at `start`. Comments nest; an annotation may quote a bracket."""
+    end = text.find("]", start, start + _SHORT_COMMENT)
+    inside = text[start + 1 : end] if end > 0 else "["
+    # The first ']' ends the comment, unless the last quote before it opens a value.
+    if "[" not in inside and ('"' not in inside or not inside.rpartition('"')[0].endswith("=")):
+        return end + 1
     brackets = _BRACKET_OR_VALUE if text.startswith("[&", start) else _BRACKET
     depth = 0
     for match in brackets.finditer(text, start):
@@ -69,7 +78,7 @@ def skip_comment(text: str, start: int) -> int:
 def skip(text: str, at: int) -> int:
     """Pass blanks and comments."""
     at = skip_blanks(text, at)
-    while text.startswith("[", at):
+    while at < len(text) and text[at] == "[":
         at = skip_blanks(text, skip_comment(text, at))
     return at
 
@@ -94,6 +103,8 @@ def read_label(text: str, at: int) -> tuple[str, int]:
         return "", at
     if match.end() - at > MAX_LABEL:
         raise Malformed(f"a label is longer than the limit of {MAX_LABEL:,} characters", at)
+    if not match[1]:
+        return match.group(), match.end()
     return _GAP.sub(" ", match.group().replace("\n", "")), match.end()
 
 

@@ -8,6 +8,7 @@ import pytest
 import rspr_verified as rv
 from rspr_verified.preparation.entries import read_entries
 from rspr_verified.preparation.loading import load, read_pair
+from tests.formats.helpers import topologies
 
 CLEAN = "((a,b),(c,d));"
 
@@ -176,3 +177,20 @@ def test_a_deep_caterpillar_is_read_rooted_and_written():
     assert rv.read_tree(text, outgroup="0").newick().startswith("(0,(1,(2,")
     assert len(rv.read_tree(text, midpoint=True).labels) == count
     assert rv.approximate(tree, text).upper == 0
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        '[&x="a],b"]',
+        '[&x="1",y="):2]"]',
+        '[&x="a="]',
+        '[&x="1",y=2]',
+        '[x="a]',
+        "[a[b],c]",
+        "[]",
+        pytest.param(f"[{'x' * 20_000}]", id="long"),
+    ],
+)
+def test_a_comment_ends_at_its_own_bracket(comment):
+    assert topologies(f"((a{comment},b){comment}:{comment}1,c);") == ["((a,b),c)"]
