@@ -9,7 +9,7 @@ from typing import Final
 from rspr_verified.formats.limits import MAX_DEPTH, MAX_LABEL, MAX_LEAVES
 from rspr_verified.formats.networks import find_hybrid, network_message
 from rspr_verified.formats.parsed import NO_LENGTH, NO_SUPPORT, ParsedTree
-from rspr_verified.formats.supports import comment_support, label_support
+from rspr_verified.formats.supports import bare_number, comment_support, label_support
 from rspr_verified.formats.tokens import (
     BRACKET_ADVICE,
     NOT_IN_WORD,
@@ -56,6 +56,11 @@ def read_tree(text: str, start: int, tree: ParsedTree) -> int:
     reader = _Reader(text, _read_mark(text, start, tree), tree)
     reader.read_nodes()
     at = reader.at
+    if len(reader.leaf_numbers) == len(tree.labels) > 1:
+        again = _Reader(text, skip(text, start), tree.emptied())
+        again.edges_are_numbered = True
+        again.read_nodes()
+        tree.supports = again.tree.supports
     if text.find("#", start, at) >= 0:
         reader.refuse_network()
     if text.startswith(";", at):
@@ -124,6 +129,9 @@ class _Reader:
         """The comments of the last node that was not plain, and its `:support` as one more."""
         self.tagged: list[str] = []
         """The labels of inner nodes that hold a `#`."""
+        self.leaf_numbers: set[str] = set()
+        """Those that leaves have in comments. If each has its own, the tree is read again."""
+        self.edges_are_numbered = False
         self.spaced_at = NONE
         """The offset of the last leaf whose label had several words and no quotes."""
 
@@ -164,6 +172,8 @@ class _Reader:
         """Read a leaf that is not plain, and note how its label is spelled."""
         self.notes.clear()
         end = self.read_node(at)
+        if self.notes and len(self.leaf_numbers) == len(self.tree.labels):
+            self.leaf_numbers.update([x for x in map(bare_number, self.notes) if x][-1:])
         if "\n" in self.text[at:end]:
             self.tree.wrapped.add(self.label)
         if is_quote(self.text, at):
@@ -194,7 +204,8 @@ class _Reader:
             else:
                 self.read_node(start)
                 for note in self.notes:
-                    support = support or comment_support(note)
+                    if not (self.edges_are_numbered and bare_number(note)):
+                        support = support or comment_support(note)
         if self.label:
             if "#" in self.label:
                 self.tagged.append(self.label)
@@ -246,7 +257,7 @@ class _Reader:
             if field == 0:
                 self.length = _parse_length(text[at:end].replace("\n", ""), at)
             elif field == 1:
-                self.notes.append(f"[{text[at:end]}]")
+                self.notes.append(f"[support={text[at:end]}]")
             at = self.skip_noting(end)
         self.at = at
         return label_end

@@ -5,6 +5,7 @@ None of those libraries is imported. Each has a function here that shows one of 
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any, Final, NamedTuple
 
@@ -13,7 +14,12 @@ from rspr_verified.formats.labels import check_distinct
 from rspr_verified.formats.limits import MAX_DEPTH, MAX_LEAVES
 from rspr_verified.formats.networks import find_hybrid, network_message
 from rspr_verified.formats.parsed import NO_LENGTH, NO_SUPPORT, ParsedTree, Support
-from rspr_verified.formats.supports import SUPPORT_KEYS, comment_support, label_support
+from rspr_verified.formats.supports import (
+    SUPPORT_KEYS,
+    bare_number,
+    comment_support,
+    label_support,
+)
 from rspr_verified.trees.forest import NONE, Forest
 from rspr_verified.trees.shape import Shape
 from rspr_verified.trees.tree import Tree
@@ -28,6 +34,8 @@ class _Node(NamedTuple):
     length: float | None
     support: Support = NO_SUPPORT
     """As the library holds it. Without one, the label is read for it."""
+    comments: Sequence[object] = ()
+    """With or without their brackets. A support in one of them outranks the other."""
 
 
 def is_tree_object(value: object) -> bool:
@@ -98,8 +106,10 @@ def _dendropy_node(node: Any) -> _Node:
     children, support = node.child_nodes(), NO_SUPPORT
     for holder in (node, node.edge) if children else ():
         values = holder.annotations.values_as_dict() if holder.has_annotations else {}
-        support = support or _annotated(values) or _commented(*holder.comments)
-    return _Node(children, label, node.edge.length, support or _attribute(node, "support"))
+        support = support or _annotated(values)
+    comments = [] if support else [*node.comments, *node.edge.comments]
+    support = support or _attribute(node, "support")
+    return _Node(children, label, node.edge.length, support, comments)
 
 
 def _copy_biopython(given: Any, tree: ParsedTree) -> None:
@@ -113,26 +123,68 @@ def _biopython_node(node: Any) -> _Node:
     if hasattr(node, "confidences"):
         support = tuple([float(confidence.value) for confidence in node.confidences])
     else:
-        support = _commented(getattr(node, "comment", None)) or _attribute(node, "confidence")
-    return _Node(node.clades, node.name, node.branch_length, support)
+        support = _attribute(node, "confidence")
+    comments = [getattr(node, "comment", None)]
+    return _Node(node.clades, node.name, node.branch_length, support, comments)
 
 
-def _copy_ete(given: Any, tree: ParsedTree) -> None:
-    """ETE 3, ETE 4 and ToyTree, whose nodes descend from ETE's."""
-    root = getattr(given, "treenode", given)
-    nodes = _nodes(root, _ete_node, tree)
-    # ETE 4, which has `props`, leaves out what the file left out.
-    if not hasattr(root, "props") and all(node.length == _DEFAULT for node in nodes[1:]):
-        nodes = [node._replace(length=None) for node in nodes]
-    if hasattr(root, "features") and all(node.support == (_DEFAULT,) for node in nodes):
-        nodes = [node._replace(support=NO_SUPPORT) for node in nodes]
+def _copy_ete4(root: Any, tree: ParsedTree) -> None:
+    """ETE 4 leaves out what the file left out."""
+
+    def view(node: Any) -> _Node:
+        fields = tuple(map(float, node.props.get("multisupport", ())))
+        return _Node(node.children, node.name, node.dist, _annotated(node.props) or fields)
+
+    _add(_nodes(root, view, tree), tree)
+
+
+def _copy_ete3(root: Any, tree: ParsedTree) -> None:
+    """A missing value is ETE's own object for 1, and a 1 from the file is another.
+
+    `copy` and `pickle` lose that difference, which shows in the supports of the leaves.
+    """
+    module = sys.modules.get("ete3.coretype.tree")
+    no_length = getattr(module, "DEFAULT_DIST", None)
+    no_support = getattr(module, "DEFAULT_SUPPORT", None)
+    is_copy = False
+
+    def view(node: Any) -> _Node:
+        nonlocal is_copy
+        is_copy |= not node.children and node.support is not no_support
+        support = NO_SUPPORT if node.support is no_support else _attribute(node, "support")
+        length = None if node.dist is no_length else node.dist
+        return _Node(node.children, node.name, length, _annotated(vars(node)) or support)
+
+    nodes = _nodes(root, view, tree)
+    if is_copy:
+        nodes = _without_default_supports(_without_default_lengths(nodes))
+        tree.may_hold_defaults = ("length", "support")
     _add(nodes, tree)
 
 
-def _ete_node(node: Any) -> _Node:
-    values = node.props if hasattr(node, "props") else vars(node)
-    support = _annotated(values) or _attribute(node, "support")
-    return _Node(node.children, node.name, node.dist, support)
+def _copy_toytree(given: Any, tree: ParsedTree) -> None:
+    def view(node: Any) -> _Node:
+        values = dict(vars(node))
+        # This is where ToyTree keeps a comment that has no key.
+        comment = str(values.pop("label", "")).removesuffix(".0")
+        if support := _annotated(values):
+            return _Node(node.children, node.name, node.dist, support)
+        return _Node(node.children, node.name, node.dist, _attribute(node, "support"), [comment])
+
+    tree.may_hold_defaults = ("length",)
+    _add(_without_default_lengths(_nodes(getattr(given, "treenode", given), view, tree)), tree)
+
+
+def _without_default_lengths(nodes: list[_Node]) -> list[_Node]:
+    if any(node.length not in (_DEFAULT, None) for node in nodes[1:]):
+        return nodes
+    return [node._replace(length=None) for node in nodes]
+
+
+def _without_default_supports(nodes: list[_Node]) -> list[_Node]:
+    if any(node.support not in ((_DEFAULT,), NO_SUPPORT) for node in nodes):
+        return nodes
+    return [node._replace(support=NO_SUPPORT) for node in nodes]
 
 
 def _copy_scikit_bio(root: Any, tree: ParsedTree) -> None:
@@ -148,8 +200,8 @@ def _copy_treeswift(given: Any, tree: ParsedTree) -> None:
 
 
 def _treeswift_node(node: Any) -> _Node:
-    support = _commented(getattr(node, "node_params", None), getattr(node, "edge_params", None))
-    return _Node(node.children, node.label, node.edge_length, support)
+    comments = [getattr(node, "node_params", None), getattr(node, "edge_params", None)]
+    return _Node(node.children, node.label, node.edge_length, NO_SUPPORT, comments)
 
 
 def _copy_tskit(given: Any, tree: ParsedTree) -> None:
@@ -182,8 +234,10 @@ _LIBRARIES: Final = (
     (("seed_node",), _copy_dendropy),
     (("child_nodes", "edge", "taxon"), _copy_dendropy),
     (("find_clades", "root"), _copy_biopython),
-    (("treenode",), _copy_ete),
-    (("children", "dist"), _copy_ete),
+    (("treenode",), _copy_toytree),
+    (("children", "dist", "props"), _copy_ete4),
+    (("children", "dist", "features"), _copy_ete3),
+    (("children", "dist"), _copy_toytree),
     (("children", "length", "name"), _copy_scikit_bio),
     (("children", "edge_length", "label"), _copy_treeswift),
     (("traverse_postorder", "root"), _copy_treeswift),
@@ -204,12 +258,27 @@ def _annotated(values: dict[str, Any]) -> Support:
     return NO_SUPPORT
 
 
-def _commented(*comments: object) -> Support:
-    """Libraries keep a comment with or without its brackets."""
-    for comment in comments:
-        if comment and (support := comment_support(f"[{str(comment).strip('[]')}]")):
+def _bracketed(comments: Sequence[object]) -> list[str]:
+    return [f"[{str(comment).strip('[]')}]" for comment in comments if comment]
+
+
+def _commented(comments: Sequence[object], edges_are_numbered: bool) -> Support:
+    for comment in _bracketed(comments):
+        support = comment_support(comment)
+        if support and not (edges_are_numbered and bare_number(comment)):
             return support
     return NO_SUPPORT
+
+
+def _edges_are_numbered(nodes: list[_Node]) -> bool:
+    seen = {""}
+    for node in nodes:
+        if not node.children:
+            number = max(map(bare_number, _bracketed(node.comments)), default="")
+            if number in seen:
+                return False
+            seen.add(number)
+    return True
 
 
 def _nodes(root: Any, view: Callable[[Any], _Node], tree: ParsedTree) -> list[_Node]:
@@ -230,9 +299,11 @@ def _add(nodes: list[_Node], tree: ParsedTree) -> None:
     inner = [str(node.label) for node in tagged if node.children]
     if inner and (hybrid := find_hybrid(leaves, inner)) is not None:
         raise tree.error(network_message(leaves[hybrid]))
-    for children, label, given_length, support in reversed(nodes):
+    numbered = _edges_are_numbered(nodes)
+    for children, label, given_length, held, comments in reversed(nodes):
         length = NO_LENGTH if given_length is None else float(given_length)
         if children:
+            support = _commented(comments, numbered) or held
             if not support and label is not None:
                 support = label_support(str(label))
             tree.add_parent(len(children), length, NONE, support)

@@ -45,6 +45,8 @@ class ParsedTree:
         self.name = ""
         self.mark = ""
         """"R" for [&R], "U" for [&U], or nothing."""
+        self.may_hold_defaults: tuple[str, ...] = ()
+        """"length" or "support", where a 1 may be what a library put for a missing value."""
         self.labels: list[str] = []
         self.literal: set[str] = set()
         """The labels that were quoted, so that an underscore in them is no space."""
@@ -67,6 +69,7 @@ class ParsedTree:
         """A tree of the same origin with no nodes yet."""
         tree = ParsedTree(self.origin, self.source)
         tree.name = self.name
+        tree.may_hold_defaults = self.may_hold_defaults
         tree.literal = self.literal
         tree.wrapped = self.wrapped
         return tree

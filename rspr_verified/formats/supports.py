@@ -51,6 +51,19 @@ def comment_support(comment: str) -> Support:
     return NO_SUPPORT
 
 
+def bare_number(comment: str) -> str:
+    """The digits of a comment that holds nothing else.
+
+    Where each leaf has one of its own, they number the edges, as in version 1 of jplace. Then
+    those of inner nodes are no supports.
+
+    >>> bare_number("[12]"), bare_number("[0.5]")
+    ('12', '')
+    """
+    digits = comment[1:-1].replace("\n", "").strip()
+    return digits if digits.isdigit() else ""
+
+
 @cache
 def _annotation(key: str) -> re.Pattern[str]:
     # A pattern that starts with plain letters is found fastest, so this one looks back from them.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from rspr_verified.formats.parsed import ParsedTree
 from rspr_verified.preparation.collapsing import check_thresholds, collapsed, note_zero_lengths
+from rspr_verified.preparation.defaults import check_defaults
 from rspr_verified.preparation.notes import Note, announce
 from rspr_verified.preparation.options import Preparation
 from rspr_verified.preparation.refusals import (
@@ -38,7 +39,10 @@ class Preparer:
             tree = renamed(tree, options.rename, options.label_pattern)
             self._renamed = was_renamed or tree is not before
         check_thresholds(tree, options, notes)
-        tree = self._rooted(tree, notes) if is_first or not options.best_root else unrooted(tree)
+        needs_root = is_first or not options.best_root
+        is_rerooted = needs_root and not (options.keep_root and (options.rooted or is_rooted(tree)))
+        check_defaults(tree, options, options.midpoint and is_rerooted, notes)
+        tree = self._rooted(tree, notes) if needs_root else unrooted(tree)
         tree = collapsed(tree, options)
         if self._binary:
             check_binary(tree, APPROX_IS_BINARY)

@@ -2,6 +2,7 @@
 
 import io
 import math
+from types import SimpleNamespace
 
 import dendropy
 import pytest
@@ -22,6 +23,10 @@ def from_ete(text):
     return library("ete3").Tree(text, format=1 if "/" in text or "#" in text else 0)
 
 
+def from_ete4(text):
+    return library("ete4").Tree(text, parser=1 if "/" in text or "#" in text else 0)
+
+
 READERS = {
     "dendropy": lambda text: dendropy.Tree.get(data=text, schema="newick"),
     "dendropy node": lambda text: dendropy.Tree.get(data=text, schema="newick").seed_node,
@@ -29,6 +34,8 @@ READERS = {
     "biopython clade": lambda text: from_biopython(text).root,
     "phyloxml": lambda text: from_biopython(text).as_phyloxml(),
     "ete": from_ete,
+    "ete copy": lambda text: from_ete(text).copy(),
+    "ete 4": from_ete4,
     "scikit-bio": lambda text: library("skbio").TreeNode.read([text]),
     "toytree": lambda text: library("toytree").tree(text),
     "toytree node": lambda text: library("toytree").tree(text).treenode,
@@ -65,10 +72,80 @@ def test_supports_in_comments(reader, node):
     assert from_object(given, "it").supports[2] == (90,)
 
 
-@pytest.mark.parametrize("reader", ["ete", "toytree"])
+@pytest.mark.parametrize("reader", ["ete", "ete copy", "ete 4", "toytree"])
 def test_default_lengths_give_no_midpoint(reader):
     with pytest.raises(rv.InputError, match="length"):
         rv.read_tree(READERS[reader]("((((a,b),c),d),e);"), midpoint=True)
+
+
+@pytest.mark.parametrize("reader", ["ete", "ete 4"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(((a,b)95,c),((d,e)1,f)40);",
+        "(((a:1,b):2,c:1)1:1,(d:1,e:1)0.5);",
+        "((a:1,b:1)1:1,(c:1,d:1)1:1);",
+    ],
+)
+def test_a_missing_value_is_told_from_a_1(reader, text):
+    assert branches(from_object(READERS[reader](text), "it")) == branches(parsed(text)[0].tree)
+
+
+def test_default_lengths_give_no_midpoint_after_ete_has_moved_the_root():
+    given = from_ete("((((a,b),c),d),e);")
+    given.set_outgroup("a")
+    with pytest.raises(rv.InputError, match="length"):
+        rv.read_tree(given, midpoint=True)
+
+
+@pytest.mark.parametrize(
+    ("reader", "options", "message"),
+    [
+        ("ete copy", {"collapse_support": 70}, "--collapse-support used a support of 1"),
+        ("ete copy", {"collapse_length": 1}, "--collapse-length used a length of 1"),
+        ("ete copy", {"midpoint": True, "rename": {"a": "x"}}, "--midpoint used a length of 1"),
+        ("toytree", {"midpoint": True}, "--midpoint used a length of 1"),
+    ],
+)
+def test_a_1_that_may_be_a_default_gets_a_warning(reader, options, message):
+    with pytest.warns(UserWarning, match=message):
+        rv.read_tree(READERS[reader]("(((a:2,b:2)95:2,c:2),(d:2,e:2)80:2);"), **options)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("reader", "options"),
+    [
+        ("ete", {"collapse_support": 70, "collapse_length": 1}),
+        ("ete copy", {"midpoint": True, "keep_root": True, "collapse_length": 0}),
+        ("toytree", {"collapse_length": 0.5}),
+    ],
+)
+def test_a_default_that_no_option_uses_changes_nothing(reader, options):
+    given = READERS[reader]("(((a:2,b:2)95:2,c:2),(d:2,e:2)80:2);")
+    assert rv.read_tree(given, **options).newick() == "(((a,b),c),(d,e));"
+
+
+def test_the_fields_of_a_support_in_ete_4():
+    """ETE 4 is no test dependency. These are the attributes that its parser leaves."""
+
+    def node(name, *children, **props):
+        return SimpleNamespace(name=name, children=children, dist=None, props=props)
+
+    given = node(None, node(None, node("a"), node("b"), multisupport=[80.5, 95.0]), node("c"))
+    assert from_object(given, "it").supports[2] == (80.5, 95)
+
+
+def test_the_fields_of_a_support_as_ete_4_parses_them():
+    given = library("ete4").Tree("((a,b)80.5/95,c);", parser="multisupport")
+    assert from_object(given, "it").supports[2] == (80.5, 95)
+
+
+@pytest.mark.parametrize("reader", ["dendropy", "biopython", "treeswift", "toytree"])
+def test_edge_numbers_are_no_supports(reader):
+    given = READERS[reader]("(((a:1[0],b:1[1]):1[2],c:1[3])90:1[4],d:1[5]);")
+    assert [support for support in from_object(given, "it").supports if support] == [(90,)]
+    assert from_object(READERS[reader]("((a:1,b:1):1[90],c:1);"), "it").supports[2] == (90,)
 
 
 @pytest.mark.parametrize("reader", ["dendropy", "biopython", "ete", "scikit-bio", "treeswift"])

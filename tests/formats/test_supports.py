@@ -66,6 +66,24 @@ def test_a_support_stays_on_its_branch(node, expected):
     )
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("((a:1[0],b:1[1]):1[2],c:1[3]):0[4];", ""),
+        ("[&R] ((a:1[0],b:1[1])95:1[2],c:1[3]);", "95"),
+        ("((a:1[0],b:1[1\n0])[&prob=0.5]:1[2],(c:1 [3] ):1[4]);", "0.5"),
+        ("((a[1]:1,b[2]:1)[4]:1:80,c[3]:1);", "80"),
+        ("((a:1[100],b:1[100]):1[70],c:1[100]);", "70"),
+        ("((a:1[90],b:1):1[70],c:1[80]);", "70"),
+        ("((a:1:1,b:1:2):1[70],c:1:3);", "70"),
+    ],
+)
+def test_edge_numbers_are_no_supports(text, expected):
+    ((tree, error),) = parse_all(Source(text, "text"))
+    assert error is None
+    assert [shown(support) for support in tree.supports] == ["", "", expected, "", ""]
+
+
 def test_a_chain_of_branches_has_the_largest_support():
     ((tree, _),) = parse_all(Source("((((a,b)60/99))80/70,c);", "text"))
     assert tree.supports == [(), (), (80, 99), (), ()]
