@@ -47,6 +47,8 @@ _TEXTS: Final = (
     "begin trees; link taxa=T; translate x A; tree t = ((x,2),3); tree u = ((1,3),B); end;",
     "3 2\nOG1: ((a:1{0},b)9/8,'c\\'c');\n>OG2\n((a,'c''c')[&prob=1],b#H1)\n",
     "Iteration\tlnL\ttree\n0\t-1.5\t((a,b):1[90],c);\n10\t-2\t\"((a,c)'[pp1=1]',b);\"\n",
+    'name,tree,note\n"x\ny","((a,b),\n""c"");","one\ntwo"\nz,"((a,c),b);",\n',
+    "# Trees\n```newick\n((a:1[0],b:1[1]):1[2],c:1[3]);\n`((a,c),b);`\n```\n",
 )
 _ODD_VALUES: Final[tuple[object, ...]] = (
     *(None, True, 0, 1, -1, 2**31, 2**63, -(2**70), 10**400, 0.5, float("nan"), float("inf")),

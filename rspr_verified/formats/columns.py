@@ -9,21 +9,22 @@ from itertools import chain, islice
 from typing import Final, NamedTuple
 
 from rspr_verified.formats.source import Source
-from rspr_verified.formats.tokens import BLANK, TREE_START, Malformed
+from rspr_verified.formats.tokens import BLANK, TREE_START, Malformed, is_quote, read_quoted, skip
 
 _SEPARATORS: Final = "\t,;"
 _MOST_COLUMNS: Final = 100_000
 _MOST_HEADINGS: Final = 8
 _NAME_TITLE: Final = re.compile(r"(?:(?:tree|gene)[ _.]?)?(?:name|id)|gene|locus|iteration", re.I)
 _PART_OF_TREE: Final = re.compile(r"\([^()]{0,10000},|\);")
-_TREE_CELL: Final = re.compile(f'[ "]*{TREE_START}')
+_TREE_CELL: Final = re.compile(f'[ "\n]*{TREE_START}')
+_QUOTED_CELL: Final = ' *"[^"]*(?:""[^"]*){0,100000}" *'
 _CELLS: Final = {
-    separator: re.compile(f' *"[^"]*(?:""[^"]*){{0,100000}}" *(?={separator}|$)|[^{separator}]*')
+    separator: re.compile(f"{_QUOTED_CELL}(?={separator}|$)|[^{separator}]*")
     for separator in _SEPARATORS
 }
 _NO_TABLE: Final = re.compile(r" *[(\[]")
-_QUOTED_LEAF: Final = re.compile(r" *'[^']*(?:''[^']*){0,100000}' *[:;]")
-"""A tree of one leaf. What its quotes hold is a label, however much it looks like a row."""
+_OPENING_QUOTE: Final = re.compile(f'(?<![^{_SEPARATORS}\n\ufeff]) *"')
+_WHOLE_CELL: Final = re.compile(f"{_QUOTED_CELL}(?![^{_SEPARATORS}\n])")
 _EMPTY_ROW: Final = re.compile(f"[{BLANK},;]*|sep=.")
 """The second form is a note to Excel."""
 
@@ -39,6 +40,7 @@ class TreeRow(NamedTuple):
     name: str
     start: int
     tree: TableCell | None
+    has_stray_quote: bool
 
 
 class _Layout(NamedTuple):
@@ -59,7 +61,7 @@ def tree_rows(source: Source) -> Iterator[TreeRow] | None:
     lines = _lines(source.text)
     headings: list[str] = []
     for start, line in islice(lines, _MOST_HEADINGS + 1):
-        if (not headings and _NO_TABLE.match(line)) or _QUOTED_LEAF.match(line):
+        if (not headings and _NO_TABLE.match(line)) or _is_quoted_leaf(line):
             break
         layout = _layout(headings, line, start)
         if layout is not None:
@@ -75,6 +77,21 @@ def tree_rows(source: Source) -> Iterator[TreeRow] | None:
             break
         headings.append(line)
     return None
+
+
+def _is_quoted_leaf(line: str) -> bool:
+    """Whether a tree of one leaf starts the line, however much its label looks like a row."""
+    try:
+        at = skip(line, 0)
+        if not is_quote(line, at):
+            return False
+        label, end = read_quoted(line, at)
+        if not line.startswith((":", ";"), skip(line, end)):
+            return False
+    except Malformed:
+        return False
+    # Double quotes and a semicolon also make a cell, which holds a name or a tree but no row.
+    return line[at] != '"' or ("\t" in label and not _TREE_CELL.match(label))
 
 
 def _layout(headings: list[str], line: str, start: int) -> _Layout | None:
@@ -117,28 +134,51 @@ def _is_table(header: list[str], cells: list[TableCell], column: int) -> bool:
             tree.quoted or (len(header) > 1 and len(cells) > 1)
         )
     if tree.quoted:
-        return tree.text.endswith((";", ")"))
+        return tree.text.rstrip().endswith((";", ")"))
     return column > 0 and len(cells) > 2 and tree.text.count("(") == tree.text.count(")")
 
 
 def _row(line: str, start: int, layout: _Layout) -> TreeRow:
     cells = dict(enumerate(_cells(line, start, layout.separator)))
-    name = cells[layout.names].text if layout.names in cells else ""
+    name = cells[layout.names].text.replace("\n", " ").strip() if layout.names in cells else ""
     if layout.title and name.isdigit():
         name = f"{layout.title}_{name}"
     tree = cells.get(layout.trees)
-    return TreeRow(name, start, tree if tree and _TREE_CELL.match(tree.text) else None)
+    if tree is None or not _TREE_CELL.match(tree.text):
+        return TreeRow(name, start, None, line.count('"') % 2 == 1)
+    return TreeRow(name, start, tree, False)
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
-    """Each line that is neither empty nor a comment, with its offset."""
+    """Each line that is neither empty nor a comment, with its offset. Quotes may join lines."""
     at = 0
     while at < len(text):
-        end = text.find("\n", at) + 1 or len(text)
+        end = _line_end(text, at)
+        if text.count('"', at, end) % 2 and text[at] != "#":
+            end = _row_end(text, at, end)
         line = text[at:end].rstrip()
         if not line.startswith("#") and not _EMPTY_ROW.fullmatch(line):
             yield at + line.startswith("\ufeff"), line.removeprefix("\ufeff")
         at = end
+
+
+def _line_end(text: str, at: int) -> int:
+    return text.find("\n", at) + 1 or len(text)
+
+
+def _row_end(text: str, at: int, end: int) -> int:
+    """The end of the row whose first line is `text[at:end]`, past each line break in quotes."""
+    while opening := _OPENING_QUOTE.search(text, at, end):
+        cell = _WHOLE_CELL.match(text, opening.start())
+        if cell is None:
+            break
+        at = cell.end()
+        if at >= end:
+            # Two stray quotes in a column of notes must not hide the rows between them.
+            if not _TREE_CELL.match(text, opening.end()) and _PART_OF_TREE.search(text, end, at):
+                break
+            end = _line_end(text, at)
+    return end
 
 
 def _cells(line: str, start: int, separator: str) -> list[TableCell]:

@@ -15,6 +15,7 @@ from rspr_verified.formats.nexus import Nexus
 from rspr_verified.formats.parsed import ParsedTree
 from rspr_verified.formats.recovery import damage, nexus_break
 from rspr_verified.formats.source import Source
+from rspr_verified.formats.surroundings import refuse_hidden_nexus
 from rspr_verified.formats.tokens import Malformed, skip, skip_blanks
 
 _NEXUS_START: Final = re.compile(r"#nexus\b|begin\s+\w+\s*;", re.IGNORECASE)
@@ -52,10 +53,10 @@ def parse_all(source: Source) -> Iterator[Parsed]:
             raise InputError(
                 f"{source.name} looks like {_NOT_TREES[text[start]]}, not Newick or NEXUS"
             )
-        elif (rows := tree_rows(source)) is not None:
-            trees = _table_trees(source, rows)
         else:
-            trees = listed_trees(source)
+            refuse_hidden_nexus(source)
+            rows = tree_rows(source)
+            trees = listed_trees(source) if rows is None else _table_trees(source, rows)
         for tree, error in trees:
             found = True
             yield _checked(tree, error)
@@ -87,7 +88,8 @@ def _table_trees(source: Source, rows: Iterator[TreeRow]) -> Iterator[_Read]:
     for number, row in enumerate(rows, 1):
         tree, error = ParsedTree.numbered(number, row.name, source), None
         if row.tree is None:
-            error = tree.error("this row of the table has no tree in its column", row.start)
+            cause = "; its double quotes do not pair up" if row.has_stray_quote else ""
+            error = tree.error(f"this row of the table has no tree in its column{cause}", row.start)
         else:
             try:
                 read_alone(row.tree.text, row.tree.start, tree)

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from rspr_verified.formats.document import Parsed, parse_all
 from rspr_verified.formats.source import Source, decode, read_source
+from rspr_verified.formats.surroundings import without_markdown
 
 TreeInput: TypeAlias = object
 """Newick or NEXUS as text or bytes, a path, a `Tree`, or another library's tree object."""
@@ -36,6 +37,11 @@ def each_input(trees: object) -> list[TreeInput]:
 
 def as_source(given: TreeInput, name: str, encoding: str | None) -> Source | None:
     """The text of an input, or nothing if it is an object."""
+    source = _text_of(given, name, encoding)
+    return None if source is None else without_markdown(source)
+
+
+def _text_of(given: TreeInput, name: str, encoding: str | None) -> Source | None:
     if isinstance(given, Source):
         return given
     if isinstance(given, bytes):

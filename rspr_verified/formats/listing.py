@@ -14,7 +14,9 @@ from rspr_verified.formats.parsed import ParsedTree
 from rspr_verified.formats.recovery import broken_off, damage, newick_breaks
 from rspr_verified.formats.source import Source
 from rspr_verified.formats.tokens import (
+    CLOSING,
     NOT_IN_WORD,
+    QUOTES,
     TREE_START,
     Malformed,
     describe,
@@ -26,8 +28,8 @@ _BETWEEN_TREES: Final = re.compile(r";[; \t\n]*|#.*\n?")
 _COUNT_LINE: Final = re.compile(r"([0-9]{1,9})(?:[ \t]+([0-9]{1,9}))?[ \t]*\n")
 """PHYLIP's number of trees, or PAML's numbers of leaves and of trees."""
 
-_WORD: Final = f"""[^{NOT_IN_WORD}=#>'"][^{NOT_IN_WORD}=]{{0,300}}"""
-_QUOTED: Final = "|".join(f"{quote}[^{quote}\n]{{1,300}}{quote}" for quote in "'\"")
+_WORD: Final = f"[^{NOT_IN_WORD}=#>{QUOTES}][^{NOT_IN_WORD}=]{{0,300}}"
+_QUOTED: Final = "|".join(f"{quote}[^{end}\n]{{1,300}}{end}" for quote, end in CLOSING.items())
 _WORDS: Final = f"{_QUOTED}|{_WORD}(?: +{_WORD}){{0,20}}"
 _NAME: Final = (
     rf"(?:>[ \t]*(?P<fasta>[^\s(;][^\n(;]{{0,300}})\n\s*"
@@ -64,6 +66,7 @@ class _Listing:
 
     def trees(self) -> Iterator[tuple[ParsedTree, InputError | None]]:
         number = leaves = 0
+        has_names = False
         while self.find_tree():
             number += 1
             start = self.at
@@ -71,11 +74,15 @@ class _Listing:
             tree = ParsedTree.numbered(number, name, self.source)
             tree, error = self.read_named(tree) if name else (tree, self.read(tree, len(self.text)))
             # Prose can pass for a lone leaf, or for a name and a tree, but has no semicolon.
-            is_doubtful = len(tree.labels) == 1 and number == 1
+            is_doubtful = len(tree.labels) == 1 and (number == 1 or has_names)
+            has_names |= bool(name)
             if name and not is_marked:
                 is_doubtful |= any(" " in label for label in tree.labels) or len(tree.labels) < 3
             if error is None and is_doubtful and self.text[self.at - 1] != ";":
-                error = tree.error(f"expected a tree but found {describe(self.text, start)}", start)
+                message = f"expected a tree but found {describe(self.text, start)}"
+                if self.text[start] in QUOTES and self.text.startswith("(", start + 1):
+                    message += "; remove the quotes around the tree"
+                error = tree.error(message, start)
             leaves = len(tree.labels)
             yield tree, error
         if len(self.counts) == 1 and self.counts[0] not in (number, leaves):
@@ -127,7 +134,7 @@ class _Listing:
                 return "", False
         self.at = match.end()
         name = (match["fasta"] or match["marked"] or match["word"]).strip()
-        if name[0] == name[-1] and name[0] in "'\"" and len(name) > 2:
+        if CLOSING.get(name[0]) == name[-1] and len(name) > 2:
             name = name[1:-1]
         return name, match["word"] is None
 

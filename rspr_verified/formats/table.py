@@ -8,8 +8,11 @@ from typing import Final
 
 from rspr_verified.errors import InputError
 from rspr_verified.formats.source import Source
+from rspr_verified.formats.surroundings import without_markdown
 
 _SEPARATORS: Final = "\t,; "
+_UNCLOSED: Final = "\n"
+"""Stands for a cell whose quote is still open at the end of its line."""
 _NO_ROW: Final = re.compile(r"""[\s,;"]*$|\s*#|sep=.\s*$""")
 
 
@@ -21,7 +24,7 @@ def read_table(source: Source) -> list[tuple[str, str, str]]:
     """
     lines = [
         (f"{source.name}, line {number}", line)
-        for number, line in enumerate(source.text.split("\n"), 1)
+        for number, line in enumerate(without_markdown(source).text.split("\n"), 1)
         if not _NO_ROW.match(line)
     ]
     if not lines:
@@ -32,6 +35,11 @@ def read_table(source: Source) -> list[tuple[str, str, str]]:
         readings.pop()
     rows = max(readings, key=lambda rows: sum(len(cells) == 2 for cells in rows))
     for (place, line), cells in zip(lines, rows, strict=True):
+        if cells and cells[-1] == _UNCLOSED:
+            raise InputError(
+                f"{place}: a double quote is not closed on this line; "
+                "a label cannot hold a line break"
+            )
         if len(cells) != 2 or not all(cells):
             raise InputError(
                 f"{place}: expected two columns, the old label and the new, "
@@ -44,10 +52,11 @@ def read_table(source: Source) -> list[tuple[str, str, str]]:
 def _cells(line: str, separator: str) -> list[str]:
     """The cells of a line, without quotes and without the empty ones at its end."""
     try:
-        row = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
+        lines = [line.strip(" ") + "\n"]
+        row = next(csv.reader(lines, delimiter=separator, skipinitialspace=True))
     except csv.Error:
         return []
-    cells = [cell.strip() for cell in row]
+    cells = [_UNCLOSED if cell.endswith("\n") else cell.strip() for cell in row]
     while cells and not cells[-1]:
         cells.pop()
     return [x[1:-1].replace("''", "'") if re.fullmatch("'.+'", x) else x for x in cells]

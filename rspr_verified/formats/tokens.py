@@ -25,7 +25,7 @@ _BRACKET: Final = re.compile(r"[\[\]]")
 _BRACKET_OR_VALUE: Final = re.compile(r'[\[\]]|="[^"\n]*"(?=[,:\]])')
 _SHORT_COMMENT: Final = 10_000
 """How far to look for a ']' before minding the depth, so that many open comments cost little."""
-_CLOSING: Final = {"'": "'", '"': '"', "‘": "’", "“": "”"}
+CLOSING: Final = {"'": "'", '"': '"', "‘": "’", "“": "”"}
 _IN_WORD: Final = re.compile(f"[^{NOT_IN_WORD}=]")
 # Some versions of SplitsTree quote a label twice. No valid text starts this way.
 _QUOTED_TWICE: Final = re.compile(f"''([^'{NOT_IN_WORD}][^']{{0,{MAX_LABEL - 1}}})''")
@@ -119,7 +119,7 @@ def read_quoted(text: str, at: int) -> tuple[str, int]:
     if text.startswith("''", at) and (twice := _QUOTED_TWICE.match(text, at)):
         return twice[1].replace("\n", ""), twice.end()
     quote = text[at]
-    closing, limit = _CLOSING[quote], at + MAX_LABEL + 2
+    closing, limit = CLOSING[quote], at + MAX_LABEL + 2
     label, start = "", at + 1
     while (end := text.find(closing, start, limit)) >= 0:
         label += text[start:end]

@@ -1,5 +1,9 @@
 """Trees with names or counts before them, and trees in tables."""
 
+import csv
+import io
+import itertools
+
 import pytest
 
 import rspr_verified as rv
@@ -26,6 +30,7 @@ def names(text):
         "{} {}\n",
         "{}{};\n",
         "'{}' {};\n",
+        "“{}”: {};\n",
         "{}:\n{};\n",
         "{}\n{};\n",
         "{}\n{}\n",
@@ -115,6 +120,41 @@ def test_a_trace(text):
 )
 def test_other_tables(text):
     assert topologies(text) == [ONE, TWO]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("separator", "\t,;")
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_line_breaks_in_quoted_cells(separator, line_end):
+    cells = [
+        ["x y", "x\ny"],
+        [ONE + ";", "((a,b),\n\n(c,d));", f"\n{ONE};\n", '(("a",b),\n(c,"d"))'],
+        ["", 'one\n# "two"\n', "\n"],
+        ["note", "note\n(free text)"],
+    ]
+    for name, tree, note, title in itertools.product(*cells):
+        file = io.StringIO()
+        rows = [["name", "tree", title], [name, tree, note], ["z", TWO, note], [name, tree, ""]]
+        quoting = csv.QUOTE_ALL if separator == ";" else csv.QUOTE_MINIMAL
+        csv.writer(file, delimiter=separator, quoting=quoting).writerows(rows)
+        text = file.getvalue().replace("\r", "").replace("\n", line_end)
+        assert (topologies(text), names(text)) == ([ONE, TWO, ONE], ["x y", "z", "x y"]), text
+
+
+def test_stray_quotes_hide_no_row():
+    text = f'name\ttree\tnote\nx\t{ONE};\t"long\ny\t{TWO};\t\nz\t{ONE};\t5"\n'
+    assert topologies(text) == [ONE, TWO, ONE]
+    text = f'name,tree,note\nx,"{ONE};","see\nalso (a, b)"\n'
+    assert "line 3, column 1" in topologies(text)[1]
+    assert "its double quotes do not pair up" in topologies(text)[1]
+
+
+@pytest.mark.parametrize("quotes", ["''", '""', "‘’", "“”"])
+@pytest.mark.parametrize("label", ["0\t(a,b)\t1", "x\t1\t(a,b);", "O'Hara\t(a,b)\t"])
+@pytest.mark.parametrize("ending", [";", " :1;", "[note];"])
+def test_a_quoted_leaf_is_no_row(quotes, label, ending):
+    spelled = label.replace("'", "\\'") if quotes == "''" else label
+    assert topologies(quotes[0] + spelled + quotes[1] + ending) == [label]
 
 
 def test_lines_above_a_table_are_skipped_with_a_warning():

@@ -79,3 +79,17 @@ def test_a_repeated_label_is_refused_as_a_multi_copy_gene():
 def test_renaming_nothing_gets_a_warning():
     with pytest.warns(UserWarning, match="no leaf matches"):
         rv.read_trees(TREE * 2, rename={"Gallus": "Chicken"})
+
+
+@pytest.mark.parametrize("table", ['c,z\na,"x\nb,y"\n', 'c,z\n"old\nname",new\n'])
+def test_a_line_break_in_a_cell_is_refused(tmp_path, table):
+    path = tmp_path / "names.csv"
+    path.write_text(table)
+    with pytest.raises(rv.InputError, match="line 2: a double quote is not closed"):
+        rv.read_tree("((a,b),c);", rename=path)
+
+
+def test_a_table_in_code_fences(tmp_path):
+    path = tmp_path / "names.md"
+    path.write_text("```csv\na,x\n```\n")
+    assert rv.read_tree("((a,b),c);", rename=path).labels == ("x", "b", "c")
