@@ -130,7 +130,8 @@ class _Listing:
             return "", False
         if match["alone"]:
             self.names_alone |= is_first
-            if not self.names_alone:
+            # A line that holds a tree in quotes is not the name of the next.
+            if not self.names_alone or match["word"].startswith("(", 1):
                 return "", False
         self.at = match.end()
         name = (match["fasta"] or match["marked"] or match["word"]).strip()

@@ -47,6 +47,7 @@ def test_a_fence_is_no_name_and_no_label():
         (f"x: {ONE}\ny: {TWO}\nDone", "line 3, column 1: expected a tree but found 'Done'"),
         (f"“{ONE}”\n", "remove the quotes around the tree"),
         (f"'{ONE}'\n", "remove the quotes around the tree"),
+        (f"'{ONE}'\n{TWO}\n{TWO}", "line 1, column 1: expected a tree but found \"'((a,b)"),
         ("Run 2, ML\n" + NEXUS, "line 3, column 1: this is a block of NEXUS, but the text does"),
         (f"{ONE}\n{NEXUS}", "line 3, column 1: this is a block of NEXUS"),
     ],
