@@ -35,9 +35,9 @@ _SHORT_LABEL: Final = 12
 
 # Most nodes of most files are one word, one length or both. One match reads such a node.
 # Its letters are most of those that a word may hold, as ranges, which match fastest.
-# On any other node the last group is empty: a match that failed would go back over each letter.
+# It matches the start of any other node too: a match that failed would go back over each letter.
 _match_plain_node: Final = re.compile(
-    rf"([!#-&+*\--9<-Z\\^-~\xa1-\u04ff]{{0,{MAX_LABEL}}})(?::([-+.0-9eE]+)|)([,)]?)"
+    rf"([!#-&+*\--9<-Z\\^-~\xa1-\u04ff]{{0,{MAX_LABEL}}})(?::([-+.0-9eE]+)|)"
 ).match
 _FIELD: Final = re.compile(f"[^{NOT_IN_WORD}]*(?:\n[^{NOT_IN_WORD}#]+){{0,{MAX_LABEL}}}")
 _EDGE_NUMBER: Final = re.compile(r"\{[0-9]+\}$")
@@ -232,14 +232,16 @@ class _Reader:
             return True
         match = _match_plain_node(text, at)
         assert match is not None
-        self.label, length, ending = match.groups()
-        if not ending:
+        end = match.end()
+        code = ord(text[end]) if end < self.size else 0
+        if code != _CLOSE and code != _COMMA:
             return False
+        self.label, length = match.groups()
         try:
             self.length = NO_LENGTH if length is None else float(length)
         except ValueError:
             return False
-        self.at = match.end() - 1
+        self.at = end
         return True
 
     def read_node(self, at: int) -> int:
