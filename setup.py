@@ -189,7 +189,9 @@ def by_cython() -> list[Extension]:
     )
     if sys.platform != "win32":
         for kernel in kernels:
-            kernel.extra_compile_args = ["-g0", "-O1" if kernel.name == CYTHON_SUPPORT else "-O3"]
+            level = "-O1" if kernel.name == CYTHON_SUPPORT else "-O3"
+            # A fused multiplication and addition would round otherwise than Python does.
+            kernel.extra_compile_args = ["-g0", level, "-ffp-contract=off"]
     return kernels
 
 

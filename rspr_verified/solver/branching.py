@@ -170,10 +170,18 @@ class Search:
         return DIVE_PERCENT
 
     def dive(self) -> None:
-        branch = self.frontier[0][2]
-        self.ascent.start(branch.prices, branch.cut, branch.kept)
-        self.ascent.run(*DIVE_RUN)
-        dive_from(self.ascent, branch.cut, branch.kept, self.dives, DIVE_RUN)
+        """Below the lowest branch, keep the likeliest edges until no better forest is left."""
+        ascent, branch = self.ascent, self.frontier[0][2]
+        prices, kept = branch.prices, branch.kept
+        while True:
+            ascent.start(prices, branch.cut, kept)
+            ascent.run(*DIVE_RUN)
+            if ascent.is_closed() or not (edges := ascent.fractional_edges(DIVE_SHARE)):
+                return
+            # The hash sends each dive another way.
+            edges.sort(key=lambda entry: -entry[1] - (entry[2] + 1) * self.dives * 7919 % 101)
+            kept = kept + [edge for _, _, edge in edges[: 1 + len(edges) // 12]]
+            prices = ascent.saved_prices()
 
     def proof(self) -> Proof:
         """As much of the tree of branches as `lower` needs, in preorder."""
@@ -194,18 +202,3 @@ class Search:
 
     def written_edge(self, edge: int) -> int:
         return edge
-
-
-def dive_from(
-    ascent: Ascent, cut: list[int], kept: list[int], salt: int, run: tuple[int, int, int]
-) -> int:
-    """After a run, keep the likeliest edges until no better forest is left. Return the levels."""
-    levels = 0
-    while not ascent.is_closed() and (edges := ascent.fractional_edges(DIVE_SHARE)):
-        # The hash sends each dive another way.
-        edges.sort(key=lambda entry: -entry[1] - (entry[2] + 1) * salt * 7919 % 101)
-        kept = kept + [edge for _, _, edge in edges[: 1 + len(edges) // 12]]
-        ascent.start(ascent.saved_prices(), cut, kept)
-        ascent.run(*run)
-        levels += 1
-    return levels

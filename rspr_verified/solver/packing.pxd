@@ -6,7 +6,6 @@ from rspr_verified.solver.problem cimport Problem, i64
 @cython.final
 cdef class Packer:
     cdef i64 leaf_count, count, size, trees
-    cdef bint may_rejoin
     cdef public i64 best_count
     cdef readonly i64[::1] best
     cdef i64[::1] leader, members, following, seen_at, seen_piece, rising, block, block_size
@@ -28,7 +27,6 @@ cdef class Packer:
     cdef inline bint is_shut_in(self, i64 leaf) noexcept
     @cython.locals(_=i64)
     cdef bint find_partner(self, i64 leaf, i64 other) noexcept
-    cdef void survey_best(self) noexcept
     @cython.locals(child=i64, other=i64, below=i64, name=i64, free=bint, owner=i64, vertex=i64)
     cdef void survey(self, i64 base, i64 end) noexcept
     cdef bint attach(self, i64 leaf) noexcept

@@ -15,8 +15,7 @@ class Packer:
     The forest under construction is a union-find structure on the leaves, in `leader`.
     """
 
-    def __init__(self, problem: Problem, may_rejoin: bool = True) -> None:
-        self.may_rejoin = may_rejoin
+    def __init__(self, problem: Problem) -> None:
         self.set_up(problem)
 
     def set_up(self, problem: Problem) -> None:
@@ -80,8 +79,7 @@ class Packer:
             self.split(tree)
             if self.count > self.best_count + 3 + self.count // 200:  # rejoining seldom gains more
                 return
-        if self.may_rejoin:
-            self.rejoin()
+        self.rejoin()
         if self.count <= most:
             self.best_count = self.count
             for leaf in range(self.leaf_count):
@@ -195,15 +193,6 @@ class Packer:
                 return True
             other = self.following[other]
         return False
-
-    def survey_best(self) -> None:
-        for leaf in range(self.leaf_count):
-            self.leader[leaf] = self.best[leaf]
-            self.members[leaf] = 0
-        for leaf in range(self.leaf_count):
-            self.members[self.best[leaf]] += 1
-        for tree in range(self.trees):
-            self.survey(tree * self.size, self.ends[tree])
 
     def survey(self, base: int, end: int) -> None:
         """In one tree, find each vertex's owner, each component's top, and the free regions.

@@ -28,6 +28,6 @@ cdef class Shortlist(Pricer):
         bound=i64, floor=i64, shift=i64, best=i64, chosen=i64, worth=i64, charge=i64, vertex=i64,
         item=i64, place=i64,
     )
-    cdef i64 evaluate(self)
+    cpdef i64 evaluate(self)
     @cython.locals(depth=i64)
     cdef void trace_block(self, i64 top) noexcept

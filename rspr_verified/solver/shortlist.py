@@ -185,10 +185,6 @@ class Shortlist(Pricer):
             self.full.pause()
         return bound
 
-    def estimate(self) -> int:
-        """`evaluate`, which only kernels can call in the compiled build."""
-        return self.evaluate()
-
     def trace_block(self, top: int) -> None:
         item = self.best_item[top]
         self.end_block(self.in_forest[item])

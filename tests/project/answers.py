@@ -4,8 +4,10 @@ import json
 from random import Random
 
 import rspr_verified as rv
+from rspr_verified.certificate.work import never_pause
 from rspr_verified.runtime.version import is_compiled
-from rspr_verified.testing.generators import any_tree, moved
+from rspr_verified.solver.large_pairs import LargePairSearch
+from rspr_verified.testing.generators import any_tree, moved, uniform_tree
 from tests.shared_data import rule_pairs
 
 
@@ -26,6 +28,20 @@ def answers():
             steps = [[step.rule, step.size, step.forest] for step in result.steps]
             yield json.dumps([result.lower, result.forest, steps])
         yield json.dumps(rv.exact(first, second, root=root).certificate)
+    yield json.dumps(large_search())
+
+
+def large_search():
+    """Belief propagation is the one kernel on floats, where the builds could round apart."""
+    rng = Random(1)
+    search = LargePairSearch([uniform_tree(300, rng) for _ in range(2)], never_pause)
+    search.run(4)
+    assert search.ascent.shortlist is not None
+    forests = []
+    for search.dives in range(3):
+        search.dive()
+        forests.append(search.packer.components())
+    return [search.root.prices.tolist(), forests]
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The shortlist, the dives near the best forest, and one search on several cores."""
+"""The shortlist, and one search on several cores."""
 
 from random import Random
 
@@ -11,7 +11,7 @@ from rspr_verified.certificate.work import Work, never_pause
 from rspr_verified.errors import CertificateError
 from rspr_verified.solver import passes, sharing
 from rspr_verified.solver.branching import Search
-from rspr_verified.solver.large_pairs import LargePairSearch, shaken
+from rspr_verified.solver.large_pairs import LargePairSearch
 from rspr_verified.solver.passes import ALL_ROUNDS
 from rspr_verified.solver.shortlist import Shortlist
 from rspr_verified.testing.generators import random_pair, uniform_tree
@@ -31,11 +31,11 @@ def test_a_shortlist_gives_the_bound_where_it_was_updated_and_never_less():
         for _ in range(5):
             _, cut, kept = random_decisions(pair, 0.1, rng)
             ascent.start(ascent.saved_prices(), cut, kept)
-            assert ascent.shortlist.estimate() == ascent.bound
+            assert ascent.shortlist.evaluate() == ascent.bound
             ascent.run(3, 300, 1)
             plain.start(ascent.saved_prices(), cut, kept)
             ascent.descend(ascent.saved_prices(), cut, kept, ascent.bound)
-            assert ascent.shortlist.estimate() >= plain.bound == ascent.bound
+            assert ascent.shortlist.evaluate() >= plain.bound == ascent.bound
         check_agreement_forest(pair, ascent.packer.components())
 
 
@@ -51,25 +51,6 @@ def test_the_prices_of_a_branch_prove_its_bound_under_more_decisions():
         ascent.descend(ascent.saved_prices(), cut, kept, ascent.bound)
         plain.start(ascent.saved_prices(), cut, kept)
         assert plain.bound >= ascent.bound
-
-
-def test_dives_near_the_best_forest_improve_it_and_keep_it_a_forest():
-    rng = Random(2)
-    gained = 0
-    for _ in range(25):
-        pair = random_pair(rng.randint(20, 45), rng).compacted()
-        search = LargePairSearch(sides(pair), never_pause)
-        search.ascent.start(search.root.prices, [], [])
-        wide, first = Shortlist(search.pricer, 5), search.packer.best_count
-        search.widen(wide, search.root.prices)
-        search.widen(wide, shaken(search.root.prices, 1))
-        for order in search.orders * 2:
-            before, start = search.packer.best_count, rng.randrange(len(order) // 2)
-            search.dive_near(wide, order[start : start + len(order) // 2])
-            check_agreement_forest(pair, search.packer.components())
-            assert len(search.packer.components()) == search.packer.best_count <= before
-        gained += search.packer.best_count < first
-    assert gained > 3
 
 
 def test_the_search_on_a_shortlist_is_exact():
