@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 import mmap
-import signal
-import threading
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Final
 
 from rspr_verified.errors import ContractViolation
 from rspr_verified.testing.answers import Mismatch
-from rspr_verified.testing.watchdog import Hang, watchdog
+from rspr_verified.testing.watchdog import Hang, repeating_timer, watchdog
 
 HANG: Final = "each case ends"
 MAX_BYTES = 2 << 30
@@ -21,28 +18,16 @@ _MEMORY_USE: Final = Path("/proc/self/statm")
 _POLL_SECONDS: Final = 0.1
 
 
-@contextmanager
-def _bounded_memory() -> Iterator[None]:
-    """Raise `Hang` in a block once the process holds more than `MAX_BYTES`.
+def _check_memory() -> None:
+    """Raise `Hang` once the process holds more than `MAX_BYTES`. It needs Linux.
 
-    An endless loop that allocates would fill the machine before its time is up. This polls, since
-    a solver under test would inherit an rlimit. It has the limits of `watchdog`, and needs Linux.
+    An endless loop that allocates would fill the machine before its time is up. This is polled,
+    since a solver under test would inherit an rlimit.
     """
-    if threading.current_thread() is not threading.main_thread() or not _MEMORY_USE.exists():
-        yield
+    if not _MEMORY_USE.exists():
         return
-
-    def poll(*frame: object) -> None:
-        if int(_MEMORY_USE.read_bytes().split()[1]) * mmap.PAGESIZE > MAX_BYTES:
-            raise Hang(f"it still runs with over {MAX_BYTES >> 20:,} MiB of memory")
-
-    handler = signal.signal(signal.SIGPROF, poll)
-    signal.setitimer(signal.ITIMER_PROF, _POLL_SECONDS, _POLL_SECONDS)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
-        signal.signal(signal.SIGPROF, handler)
+    if int(_MEMORY_USE.read_bytes().split()[1]) * mmap.PAGESIZE > MAX_BYTES:
+        raise Hang(f"it still runs with over {MAX_BYTES >> 20:,} MiB of memory")
 
 
 def first_failure(
@@ -50,7 +35,10 @@ def first_failure(
 ) -> tuple[str, str] | None:
     """The name of the check that fails, and a detail. `seconds` is processor time."""
     try:
-        with watchdog(seconds), _bounded_memory():
+        with (
+            watchdog(seconds),
+            repeating_timer("PROF", _POLL_SECONDS, _POLL_SECONDS, _check_memory),
+        ):
             checks()
     except passed_on:
         raise

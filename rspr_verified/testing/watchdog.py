@@ -5,8 +5,11 @@ from __future__ import annotations
 import signal
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from typing import Final, Literal
+
+_SIGNALS: Final = {"REAL": "SIGALRM", "VIRTUAL": "SIGVTALRM", "PROF": "SIGPROF"}
 
 
 class Hang(BaseException):
@@ -14,8 +17,10 @@ class Hang(BaseException):
 
 
 @contextmanager
-def watchdog(seconds: float, *, wall: bool = False) -> Iterator[None]:
-    """Raise `Hang` in a block that takes more processor time, or with `wall` more real time.
+def repeating_timer(
+    timer: Literal["REAL", "VIRTUAL", "PROF"], first: float, then: float, call: Callable[[], None]
+) -> Iterator[None]:
+    """Within a block, interrupt for `call` after `first` seconds, and again every `then`.
 
     Signals reach only the main thread and only interpreted code. So this does nothing on a Dask
     worker or on Windows, and a loop within compiled code runs on.
@@ -24,20 +29,24 @@ def watchdog(seconds: float, *, wall: bool = False) -> Iterator[None]:
     if not in_main_thread or not hasattr(signal, "setitimer"):
         yield
         return
-
-    def bark(*frame: object) -> None:
-        raise Hang(f"it still runs after {seconds:g} s" + ("" if wall else " of processor time"))
-
-    number = signal.SIGALRM if wall else signal.SIGVTALRM
-    timer = signal.ITIMER_REAL if wall else signal.ITIMER_VIRTUAL
-    clock = time.monotonic if wall else time.process_time
-    handler, started = signal.signal(number, bark), clock()
-    # It repeats, since Python drops an exception that strikes in a finaliser.
-    outer, interval = signal.setitimer(timer, min(seconds, 1e8), 1.0)
+    number, which = getattr(signal, _SIGNALS[timer]), getattr(signal, f"ITIMER_{timer}")
+    clock = time.monotonic if timer == "REAL" else time.process_time
+    handler, started = signal.signal(number, lambda *frame: call()), clock()
+    outer, interval = signal.setitimer(which, min(first, 1e8), then)
     try:
         yield
     finally:
-        signal.setitimer(timer, 0)
+        signal.setitimer(which, 0)
         signal.signal(number, handler)
         if outer:  # A test runner's own time-out goes on where it was.
-            signal.setitimer(timer, max(outer - (clock() - started), 1e-3), interval)
+            signal.setitimer(which, max(outer - (clock() - started), 1e-3), interval)
+
+
+def watchdog(seconds: float, *, wall: bool = False) -> AbstractContextManager[None]:
+    """Raise `Hang` in a block that takes more processor time, or with `wall` more real time."""
+
+    def bark() -> None:
+        raise Hang(f"it still runs after {seconds:g} s" + ("" if wall else " of processor time"))
+
+    # It repeats, since Python drops an exception that strikes in a finaliser.
+    return repeating_timer("REAL" if wall else "VIRTUAL", seconds, 1.0, bark)
