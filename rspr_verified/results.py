@@ -89,17 +89,7 @@ class Result:
     @cached_property
     def instance(self) -> Instance:
         """Two rooted binary trees with this forest: the first two, as the answer resolves them."""
-        question = self.question
-        if isinstance(question, Instance):
-            return question
-        from rspr_verified.trees.refinement import Disagreement, resolved, rooted_for
-
-        if question.best_root and self.certificate is not None:
-            from rspr_verified.certificate import chosen_rooting
-
-            with suppress(Disagreement):  # the forest may be another solver's
-                return resolved(chosen_rooting(question, self.certificate), self.components)
-        return resolved(rooted_for(question, self.components), self.components)
+        return resolution(self.question, self.components, self.certificate)
 
     @cached_property
     def resolved(self) -> list[str]:
@@ -111,13 +101,7 @@ class Result:
     @cached_property
     def best_root(self) -> list[str] | None:
         """With `best_root`, the leaves on the smaller side of the second tree's chosen root."""
-        if not self.preparation.get("best_root"):
-            return None
-        tree = self.instance.second
-        top = tree.roots()[0]
-        sides = [top] if tree.is_leaf(top) else [tree.left[top], tree.right[top]]
-        leaves = min([sorted(tree.leaves_under(side)) for side in sides], key=len)
-        return [self.question.labels[leaf] for leaf in leaves]
+        return root_side(self.instance) if self.preparation.get("best_root") else None
 
     def _pair(self, wanted: str) -> Instance:
         if self.trees > 2:
@@ -193,6 +177,31 @@ class Result:
         if moves:
             fields["moves"] = [move._asdict() for move in self.moves]
         return fields
+
+
+def resolution(
+    question: Instance | Comparison, components: list[list[int]], certificate: dict[str, Any] | None
+) -> Instance:
+    """The first two trees, rooted and binary, so that the components are an agreement forest."""
+    if isinstance(question, Instance):
+        return question
+    from rspr_verified.trees.refinement import Disagreement, resolved, rooted_for
+
+    if question.best_root and certificate is not None:
+        from rspr_verified.certificate import chosen_rooting
+
+        with suppress(Disagreement):  # the forest may be another solver's
+            return resolved(chosen_rooting(question, certificate), components)
+    return resolved(rooted_for(question, components), components)
+
+
+def root_side(instance: Instance) -> list[str]:
+    """The leaves on the smaller side of the second tree's root."""
+    tree = instance.second
+    top = tree.roots()[0]
+    sides = [top] if tree.is_leaf(top) else [tree.left[top], tree.right[top]]
+    leaves = min([sorted(tree.leaves_under(side)) for side in sides], key=len)
+    return [instance.labels[leaf] for leaf in leaves]
 
 
 def _polytomies(question: Comparison) -> list[int]:

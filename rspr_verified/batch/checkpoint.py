@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any, Final
 
 from rspr_verified.batch.grid import Grid
+from rspr_verified.batch.solving import Answer
 from rspr_verified.errors import InputError
 from rspr_verified.preparation.options import Preparation
 from rspr_verified.runtime.journal import Journal
@@ -36,12 +37,12 @@ class Checkpoint(Journal):
             raise InputError(f"{folder} holds a record that is no list of solved pairs") from None
         self.records.clear()
 
-    def save(self, solved: Sequence[tuple[int, int, int, int, int]]) -> None:
-        """Store rows of first topology, second topology, lower bound, upper bound and leaves."""
+    def save(self, solved: Sequence[tuple[tuple[int, int], Answer]]) -> None:
+        """Store the answers for some pairs of topologies."""
         place: dict[int, int] = {}
         pairs = [
             (place.setdefault(first, len(place)), place.setdefault(second, len(place)), *cell)
-            for first, second, *cell in solved
+            for (first, second), cell in solved
         ]
         trees = [self._digests[number] for number in place]
         self.append({"time_limit": self._grid.method.time_limit, "trees": trees, "pairs": pairs})
@@ -53,8 +54,8 @@ class Checkpoint(Journal):
         for record in self.records:
             numbers = [number_of.get(digest) for digest in record["trees"]]
             enough = _seconds(record["time_limit"]) >= _seconds(grid.method.time_limit)
-            for one, other, lower, upper, leaves in record["pairs"]:
-                if not 0 <= lower <= upper <= leaves:
+            for one, other, lower, upper, leaves, *root in record["pairs"]:
+                if not 0 <= lower <= upper <= leaves or not all(map(_is_labels, root)):
                     raise ValueError
                 first, second = numbers[one], numbers[other]
                 if first is None or second is None:
@@ -62,8 +63,8 @@ class Checkpoint(Journal):
                 # The approximation's bounds and the best root depend on which tree comes first.
                 if first > second and not (grid.method.approx or grid.method.best_root):
                     first, second = second, first
-                if first < min(second, len(grid.cells)) and grid.is_comparable(first, second):
-                    grid.record(first, second, (lower, upper, leaves))
+                if grid.has_pair(first, second) and len(root) == grid.method.best_root:
+                    grid.record(first, second, (lower, upper, leaves, *root))
                     if not grid.method.approx and lower < upper:
                         (settled if enough else self.hurried).add((first, second))
         self.hurried = {
@@ -80,6 +81,10 @@ def _salt(preparation: Preparation) -> dict[str, Any]:
     """
     shown = ("outgroup", "midpoint", "shared_leaves")
     return {name: value for name, value in preparation.record().items() if name not in shown}
+
+
+def _is_labels(value: object) -> bool:
+    return isinstance(value, list) and all(isinstance(label, str) for label in value)
 
 
 def _seconds(time_limit: Any) -> float:

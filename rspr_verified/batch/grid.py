@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from copy import copy
 from typing import Final
 
 from rspr_verified.batch.collection import Member
 from rspr_verified.batch.result import Matrix, count_causes
-from rspr_verified.batch.solving import PairBounds, PairOptions
+from rspr_verified.batch.solving import Answer, PairBounds, PairOptions
 from rspr_verified.batch.topology import Topology
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import match_labels
@@ -38,6 +39,8 @@ class Grid:
         self.method = method
         self.topologies: list[Topology] = []
         self.failures: dict[tuple[int, int], str] = {}
+        self.roots: dict[int, list[str]] = {}
+        """With `best_root`, the root under which each topology has its upper bound."""
         self._members, self._reference = members, reference
         self._origins: list[str] = []
         self._leaf_sets: list[str] = []
@@ -55,8 +58,10 @@ class Grid:
         self.cells: list[list[PairBounds | None]] = [
             [None] * count for _ in range(count if reference is None else 1)
         ]
+        # A tree that equals the reference is solved like any other, to name its root.
+        self._offset = 0 if method.best_root and 0 in self._number_of else 1
         for number, topology in enumerate(self.topologies[: len(self.cells)]):
-            if topology.is_binary() or not method.approx:
+            if self._offset and (topology.is_binary() or not method.approx):
                 self.cells[number][number] = PairBounds(0, 0, len(topology.labels))
 
     def _add(self, member: Member) -> int:
@@ -72,11 +77,16 @@ class Grid:
 
     def pairs(self) -> Iterator[tuple[int, int]]:
         for first in range(len(self.cells)):
-            for second in range(first + 1, len(self.topologies)):
+            for second in range(first + self._offset, len(self.topologies)):
                 yield first, second
 
     def pair_count(self) -> int:
-        return sum(len(self.topologies) - 1 - first for first in range(len(self.cells)))
+        return sum(len(self.topologies) - self._offset - first for first in range(len(self.cells)))
+
+    def has_pair(self, first: int, second: int) -> bool:
+        """Whether it is among the `pairs`, and its leaves allow a distance."""
+        is_listed = first < len(self.cells) and first + self._offset <= second
+        return is_listed and self.is_comparable(first, second)
 
     def is_comparable(self, first: int, second: int) -> bool:
         """Whether the leaves allow a distance. Far cheaper than saying why they do not."""
@@ -88,9 +98,11 @@ class Grid:
         leaves = match_labels(one.parsed(), [other.parsed()])
         return max(leaves) != NONE if self.method.shared_leaves else NONE not in leaves
 
-    def record(self, first: int, second: int, found: tuple[int, int, int]) -> None:
+    def record(self, first: int, second: int, answer: Answer) -> None:
         """Keep the better of the old and the new bounds."""
-        known = self.cells[first][second]
+        known, found = self.cells[first][second], answer[:3]
+        if len(answer) > 3 and (known is None or found[1] < known.upper):
+            self.roots[second] = answer[3]
         if known is not None:
             found = max(known.lower, found[0]), min(known.upper, found[1]), found[2]
         if found not in self._interned:
@@ -131,6 +143,7 @@ class Grid:
                 member.topology and member.topology.polytomies(is_rooted=is_rooted)
                 for member in self._members
             ],
+            best_root=None if is_rooted else [copy(self.roots.get(n)) for n in self._number_of],
             preparation=as_options(preparation.record()),
             notes=notes + self._polytomy_note(),
         )

@@ -42,6 +42,8 @@ class Matrix:
     preparation: str = ""
     """How the trees were prepared, as options of the command line."""
     notes: list[str] = field(default_factory=list)
+    best_root: list[list[str] | None] | None = None
+    """With `best_root`, for each tree the leaves on the smaller side of its chosen root."""
 
     def __repr__(self) -> str:
         against = "" if self.reference is None else " against a reference"
@@ -69,6 +71,8 @@ class Matrix:
         keys = ["names", "reference", "lower", "upper", "exact", "errors", "root", "method"]
         if self.leaves is not None:
             keys += ["leaves", "dropped"]
+        if self.best_root is not None:
+            keys.append("best_root")
         keys += [key for key in ("causes", "polytomies", "preparation") if any(getattr(self, key))]
         return {key: getattr(self, key) for key in keys}
 

@@ -75,7 +75,7 @@ class Schedule:
                 self._grid.failures[pair] = outcome
             else:
                 self._grid.record(*pair, outcome)
-                rows.append((*pair, *outcome))
+                rows.append((pair, outcome))
         if rows and self._checkpoint is not None:
             self._checkpoint.save(rows)
         done = len(solved.outcomes)

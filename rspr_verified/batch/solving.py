@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from functools import cached_property, lru_cache
-from typing import Final, NamedTuple
+from typing import Final, NamedTuple, TypeAlias
 
 from rspr_verified.batch.topology import Topology
 from rspr_verified.errors import CertificateError, InputError
@@ -45,6 +45,10 @@ class PairBounds(NamedTuple):
     leaves: int
 
 
+Answer: TypeAlias = tuple[int, int, int] | tuple[int, int, int, list[str]]
+"""The fields of `PairBounds`, and with `best_root` the leaves that name the root."""
+
+
 class Chunk(NamedTuple):
     method: PairOptions
     topologies: dict[int, Topology]
@@ -52,8 +56,8 @@ class Chunk(NamedTuple):
 
 
 class Solved(NamedTuple):
-    outcomes: list[tuple[int, int, int] | str]
-    """For the first pairs of a chunk, the fields of `PairBounds`, or why there are none."""
+    outcomes: list[Answer | str]
+    """For the first pairs of a chunk, the answer, or why there is none."""
     seconds: float
 
 
@@ -114,7 +118,7 @@ def solve_chunk(chunk: Chunk) -> Solved:
         index: _kept(topology) if len(topology.labels) <= KEPT_LEAVES else _Ready(topology)
         for index, topology in chunk.topologies.items()
     }
-    outcomes: list[tuple[int, int, int] | str] = []
+    outcomes: list[Answer | str] = []
     started = time.monotonic()
     for first, second in chunk.pairs:
         try:
@@ -128,7 +132,7 @@ def solve_chunk(chunk: Chunk) -> Solved:
     return Solved(outcomes, time.monotonic() - started)
 
 
-def _solve(first: _Ready, second: _Ready, method: PairOptions) -> tuple[int, int, int]:
+def _solve(first: _Ready, second: _Ready, method: PairOptions) -> Answer:
     instance = first.against(second, method)
     if method.approx:
         assert isinstance(instance, Instance)
@@ -144,4 +148,9 @@ def _solve(first: _Ready, second: _Ready, method: PairOptions) -> tuple[int, int
         from rspr_verified.certificate import check
 
         check(instance, proved.certificate, max_steps=None)
-    return proved.lower, proved.upper, len(instance.labels)
+    bounds = proved.lower, proved.upper, len(instance.labels)
+    if not method.best_root:
+        return bounds
+    from rspr_verified.results import resolution, root_side
+
+    return *bounds, root_side(resolution(instance, proved.components, proved.certificate))

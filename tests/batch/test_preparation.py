@@ -45,6 +45,30 @@ def test_a_checkpoint_serves_only_the_preparation_that_made_it(tmp_path, monkeyp
             assert len(solved) == expected_new
 
 
+def test_each_tree_has_its_distance_under_the_root_that_is_named(tmp_path):
+    genes = [*GENES, SPECIES, "(f,(e,d),(c,(b,a)));", "((a;"]
+    found = rv.matrix(genes, reference=SPECIES, best_root=True, checkpoint=tmp_path)
+    assert found.best_root[-1] is None
+    assert found.to_dict()["best_root"] == found.best_root
+    assert len({tuple(root) for root in found.best_root[:-1]}) > 1
+    for gene, root, [distance] in zip(genes[:-1], found.best_root, found.upper, strict=False):
+        if gene != GENES[2]:  # there the root parts a polytomy, and is on no branch as written
+            assert rv.exact(SPECIES, rv.read_tree(gene, outgroup=root)).upper == distance
+    assert rv.matrix(genes, reference=SPECIES, best_root=True, checkpoint=tmp_path) == found
+    assert "best_root" not in rv.matrix(genes, reference=SPECIES, rooted=True).to_dict()
+
+
+def test_a_root_stays_with_the_best_forest_of_a_checkpoint(tmp_path, monkeypatch):
+    for seconds, answer, root in [
+        (1, (0, 3, 6, ["a"]), "a"),
+        (2, (0, 4, 6, ["b"]), "a"),
+        (3, (1, 2, 6, ["c"]), "c"),
+    ]:
+        monkeypatch.setattr(solving, "_solve", lambda *pair, answer=answer: answer)
+        options = {"best_root": True, "checkpoint": tmp_path, "time_limit": seconds}
+        assert rv.matrix(GENES[0], reference=SPECIES, **options).best_root == [[root]]
+
+
 def test_a_stored_best_root_is_not_read_backwards(tmp_path):
     one, other = "[&R] (a,b,(c,(d,e)));", "[&R] (c,d,(e,(a,b)));"
     for reference, gene in [(one, other), (other, one)] * 2:
