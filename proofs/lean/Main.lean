@@ -17,15 +17,15 @@ In a batch, each pair is a line with the two files' sizes in bytes, and then the
 
 def sizeLimit := 256 * 2 ^ 20
 
-def tooLarge {α} (what : String) : IO α :=
+def oversized {α} (what : String) : IO α :=
   throw (.userError s!"{what} is larger than the limit of {sizeLimit / 2 ^ 20} MiB")
 
 /-- Read a file or a pipe, but no more than the limit. -/
 def readFile (path : String) : IO ByteArray := do
   unless ← System.FilePath.pathExists path do throw (.userError s!"there is no file {path}")
-  if (← System.FilePath.metadata path).byteSize.toNat > sizeLimit then tooLarge path
+  if (← System.FilePath.metadata path).byteSize.toNat > sizeLimit then oversized path
   let bytes ← (← IO.FS.Handle.mk path .read).read (sizeLimit + 1).toUSize
-  if bytes.size > sizeLimit then tooLarge path else return bytes
+  if bytes.size > sizeLimit then oversized path else return bytes
 
 def parseTrees (text : ByteArray) : Checked Named :=
   within "the trees cannot be read" (readTrees text)
@@ -52,7 +52,7 @@ def single (trees : String) (certificate : Option String) (print : Bool) : IO Un
 def batch : IO Unit := do
   let (input, output) := (← IO.getStdin, ← IO.getStdout)
   let read := fun size : Nat => do
-    if size > sizeLimit then tooLarge "a file of the batch"
+    if size > sizeLimit then oversized "a file of the batch"
     let bytes ← input.read size.toUSize
     if bytes.size < size then throw (.userError "the batch is cut short") else return bytes
   for _ in [:2 ^ 62] do

@@ -8,7 +8,7 @@ from rspr_verified.certificate.fields import integers
 from rspr_verified.certificate.frame import least_components
 from rspr_verified.certificate.polytomies import pair_components
 from rspr_verified.certificate.prices import MAX_PRICE, UNIT
-from rspr_verified.certificate.work import Work
+from rspr_verified.certificate.work import Work, at_most, hold_any
 from rspr_verified.errors import CertificateError
 from rspr_verified.trees.forest import NONE
 from rspr_verified.trees.pruning import restricted
@@ -37,7 +37,11 @@ class Rootings:
         return self.fixed.is_binary() and self.free.is_binary() and self.free.leaf_count > 1
 
     def bounds(
-        self, names: Sequence[int], prices: list[int], spend: Callable[[int], None]
+        self,
+        names: Sequence[int],
+        prices: list[int],
+        spend: Callable[[int], None],
+        hold: Callable[[int, int], None] = hold_any,
     ) -> list[int]:
         """What `price_bound` gives for each of some binary rootings, with no edge decided.
 
@@ -45,10 +49,10 @@ class Rootings:
         each side of an edge, and not once for each rooting.
         """
         free, count = self.free, self.fixed.leaf_count
-        gains = _Gains(self.fixed, prices, spend)
-        below = [gains.leaf(leaf) for leaf in range(free.leaf_count)]
+        gains = _Gains(self.fixed, prices, spend, hold)
+        below = [gains.keep(gains.leaf(leaf)) for leaf in range(free.leaf_count)]
         for left, right in free.children[free.leaf_count : free.root]:
-            below.append(gains.join(below[left], below[right]))
+            below.append(gains.keep(gains.join(below[left], below[right])))
         above = {free.root - 1 if free.leaf_count > 2 else 1: below[0]}
         root_leaf = gains.leaf(count - 1)
         bounds: list[int] = []
@@ -59,7 +63,7 @@ class Rootings:
             for vertex in path[-2::-1]:
                 parent = free.parent[vertex]
                 sibling = sum(free.children[parent]) - vertex
-                above[vertex] = gains.join(above[parent], below[sibling])
+                above[vertex] = gains.keep(gains.join(above[parent], below[sibling]))
             whole = gains.join(above[name], below[name])
             charges = gains.join(whole, root_leaf)[1] if self.root else whole[1]
             bounds.append(count * UNIT - gains.total_price - charges)
@@ -69,14 +73,29 @@ class Rootings:
 class _Gains:
     """Version 1's recurrence, in a form that leaves the tables of the two children as they were."""
 
-    def __init__(self, tree: Shape, prices: list[int], spend: Callable[[int], None]) -> None:
+    def __init__(
+        self,
+        tree: Shape,
+        prices: list[int],
+        spend: Callable[[int], None],
+        hold: Callable[[int, int], None],
+    ) -> None:
+        self.leaf_count = tree.leaf_count
         self.parent = tree.parent
         self.price = [0] * tree.leaf_count + prices
         self.total_price = sum(prices)
         self.spend = spend
+        self.hold = hold
+        self.held = 0
         self.sibling = [NONE] * len(tree.parent)
         for left, right in tree.children[tree.leaf_count :]:
             self.sibling[left], self.sibling[right] = right, left
+
+    def keep(self, side: Side) -> Side:
+        """Count a table that stays in memory."""
+        self.held += len(side[0])
+        self.hold(self.held, self.leaf_count)
+        return side
 
     def leaf(self, leaf: int) -> Side:
         gains: dict[int, int] = {}
@@ -141,13 +160,15 @@ def _case_bound(pairs: Rootings, names: list[int], parts: object, work: Work) ->
     count = pairs.fixed.leaf_count
     prices = _sole_end(parts, count) if len(names) > 2 and pairs.is_binary() else []
     if not prices:
+        if work.max_steps is not None:
+            at_most(work.steps + len(names) * count, work.max_steps, "steps to root the tree")
         bounds: list[int] = []
         for name in names:
             work.spend(count)
             bounds.append(least_components(pairs.pair(name), parts, pair_components, work))
         return min(bounds)
     work.part_size = count * len(names)
-    least = min(pairs.bounds(names, prices, work.spend))
+    least = min(pairs.bounds(names, prices, work.spend, work.hold))
     work.part_size = count
     work.end_done(len(names))
     return max(1, min(count, -(-least // UNIT)))

@@ -8,7 +8,7 @@ from typing import Final
 
 from rspr_verified.certificate.fields import integers
 from rspr_verified.certificate.prices import MAX_PRICE, UNIT, proven_components
-from rspr_verified.certificate.work import Work
+from rspr_verified.certificate.work import Work, at_most, hold_any
 from rspr_verified.errors import CertificateError
 from rspr_verified.trees.forest import NONE
 from rspr_verified.trees.pair import Pair
@@ -22,6 +22,9 @@ Items = dict[int, int]
 
 NEVER: Final = 1 << 100
 """The cost of what is impossible. No gain comes near it."""
+
+MAX_TRACKED: Final = 256
+"""The limit on the tracked child edges of a vertex. It bounds the size of an item."""
 
 
 class Costs:
@@ -57,6 +60,7 @@ class Costs:
                 if len(children) == 2 or child in listed:
                     self.bit[child] = 1 << used
                     used += 1
+                    at_most(used, MAX_TRACKED, "tracked edges at one vertex")
             self.width = max(self.width, used)
         self.known: dict[int, dict[int, int]] = {vertex: {} for vertex in self.named}
         self.known.update({shape.parent[edge]: {} for edge in self.named})
@@ -88,16 +92,22 @@ class Costs:
 
 
 class Meter:
-    """Passes steps on in batches."""
+    """Passes on, in batches, the steps that are taken and the number of items that are held."""
 
-    def __init__(self, spend: Callable[[int], None]) -> None:
+    def __init__(
+        self, spend: Callable[[int], None], hold: Callable[[int, int], None], leaves: int
+    ) -> None:
         self.spend = spend
+        self.hold = hold
+        self.leaves = leaves
         self.steps = 0
+        self.held = 0
 
     def count(self, steps: int) -> None:
         self.steps += steps
         if self.steps > 5000:
             self.spend(self.steps)
+            self.hold(self.held, self.leaves)
             self.steps = 0
 
 
@@ -108,10 +118,14 @@ class Cell:
         self.single: Items = {}
         self.met: Items = {}
 
+    def size(self) -> int:
+        return len(self.single) + len(self.met)
+
     def add(self, arrivals: Items, are_met: bool, meter: Meter) -> None:
         """Take the items that arrive by one edge, alone and with each item that is here already."""
-        meter.count(len(arrivals) * (1 + len(self.single) + len(self.met)))
-        if self.single or self.met:
+        before = self.size()
+        meter.count(len(arrivals) * (1 + before))
+        if before:
             for bits, gain in [*self.single.items(), *self.met.items()]:
                 for other_bits, other_gain in arrivals.items():
                     if not bits & other_bits:
@@ -119,6 +133,7 @@ class Cell:
         items = self.met if are_met else self.single
         for bits, gain in arrivals.items():
             _keep(items, bits, gain)
+        meter.held += self.size() - before
 
 
 def _keep(items: Items, bits: int, gain: int) -> None:
@@ -139,12 +154,13 @@ def has_profit(first: Costs, second: Costs, weights: list[int], meter: Meter) ->
             for vertex, arrivals in rows.pop(child):
                 if vertex not in cells:
                     cells[vertex] = Cell()
+                meter.held -= len(arrivals)
                 cells[vertex].add(arrivals, True, meter)
         row = rows[top] = []
         pending = sorted(cells)
         while pending:
             vertex = heappop(pending)
-            cell, above = cells[vertex], second.shape.parent[vertex]
+            cell, above = cells.pop(vertex), second.shape.parent[vertex]
             up_first: Items = {}
             up_second: Items = {}
             for items in (cell.single, cell.met):
@@ -159,6 +175,7 @@ def has_profit(first: Costs, second: Costs, weights: list[int], meter: Meter) ->
                     if items is cell.met:
                         left = gain - first.leave(top, here, True)
                         _keep(up_first, bits - here | first.bit[top], left)
+            meter.held += len(up_first) - cell.size()
             if up_first:
                 row.append((vertex, up_first))
             if up_second and above != NONE:
@@ -174,6 +191,7 @@ def end_bound(
     decisions: list[list[Decision]],
     end: dict[object, object],
     spend: Callable[[int], None],
+    hold: Callable[[int, int], None] = hold_any,
 ) -> int:
     """`UNIT` times a lower bound on the components of every forest that obeys the decisions."""
     weights = integers(end.get("weights"), MAX_PRICE, '"weights"')
@@ -187,7 +205,7 @@ def end_bound(
         tracked = integers(_of_side(end, "tracked", side), shape.root, '"tracked"')
         spend(len(prices) + len(decisions[side]) ** 2)
         sides.append(Costs(shape, prices, tracked, decisions[side]))
-    if has_profit(sides[0], sides[1], weights, Meter(spend)):
+    if has_profit(sides[0], sides[1], weights, Meter(spend, hold, len(weights))):
         raise CertificateError("at the prices of an end, a block has a positive profit")
     return sum(weights) - sum(sides[0].prices) - sum(sides[1].prices)
 
@@ -214,7 +232,8 @@ def pair_components(shapes: list[Shape], proof: object, work: Work) -> int:
             path.append(_branch(shapes, entry, index))
             continue
         decisions = [[decision for at, decision in path if at == side] for side in (0, 1)]
-        least = min(least, -(-end_bound(shapes, decisions, entry, work.spend) // UNIT))
+        bound = end_bound(shapes, decisions, entry, work.spend, work.hold)
+        least = min(least, -(-bound // UNIT))
         work.end_done()
         while path:
             side, (edge, other, together) = path.pop()

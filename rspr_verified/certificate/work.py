@@ -14,7 +14,11 @@ SPARE_STEPS: Final = 1 << 20
 """How far a check may run ahead of its share of `MAX_STEPS`."""
 
 MAX_AT_ONCE: Final = 1 << 22
-"""The bound on the steps at one place of a table, which also bounds its memory."""
+"""The bound on the steps at one place of a table."""
+
+MAX_HELD: Final = 1 << 22
+HELD_PER_LEAF: Final = 256
+"""Together, the bound on the entries that the tables of one end hold at once."""
 
 Spread = Callable[[Callable[[Any], int], list[Any]], Iterable[int]]
 """Like `map`, but the calls may be made in other processes, and come back in any order."""
@@ -22,6 +26,16 @@ Spread = Callable[[Callable[[Any], int], list[Any]], Iterable[int]]
 
 def never_pause(steps: int = 0) -> None:
     """Let the checker run on."""
+
+
+def hold_any(entries: int, leaves: int) -> None:
+    """Let the tables grow."""
+
+
+def at_most(count: int, limit: int, what: str) -> None:
+    """Refuse a certificate that needs too much of something."""
+    if count > limit:
+        raise CertificateError(f"it needs over {limit:,} {what}")
 
 
 class Work:
@@ -63,14 +77,18 @@ class Work:
         self.steps += steps
         self.pause()
         if self.max_steps is not None and self.shares:
-            if steps > MAX_AT_ONCE:
-                raise CertificateError(f"a table needs over {MAX_AT_ONCE:,} steps at one place")
+            at_most(steps, MAX_AT_ONCE, "steps at one place of a table")
             allowed = self.max_steps * (self.shares_done + self.part_size) // self.shares
             if self.steps > allowed + SPARE_STEPS:
                 raise CertificateError(
                     f"at this rate, the {self.ends:,} ends of the proof would take more than the "
                     f"limit of {self.max_steps:,} steps"
                 )
+
+    def hold(self, entries: int, leaves: int) -> None:
+        """The tables of an end, for so many leaves, now hold so many entries."""
+        if self.max_steps is not None:
+            at_most(entries, MAX_HELD + HELD_PER_LEAF * leaves, "entries in its tables at once")
 
     def end_done(self, ends: int = 1) -> None:
         self.ends_done += ends

@@ -37,9 +37,11 @@ def resolve (kind : Kind) (n : Nat) (trees : List Multi) (stated : Checked (Tree
 
 /-- The number of blocks that rooted trees on the leaves below `m` need. -/
 def rootedBlocks (kind : Kind) (m : Nat) (trees : List Multi) (certificate : Json) : Checked Nat :=
-  if kind = .approximation then proveRun trees m (certificate.get "stages") else do
-    let plan ← readPlan m (certificate.get "parts")
-    plan.blocks (if kind = .manyTrees then proveMany else provePair) m trees
+  Prod.fst <$>
+    if kind = .approximation then proveRun trees m (certificate.get "stages") { shares := 0 } else do
+      let plan ← readPlan m (certificate.get "parts")
+      plan.blocks (if kind = .manyTrees then proveMany else provePair) m trees
+        { shares := plan.shares }
 
 /-- The bounds that the certificate states, if it proves them. Leaf `i` of the trees
 is `names[i]`. -/

@@ -13,23 +13,24 @@ def binaryTrees (trees : List Multi) : Checked (List Tree) :=
 
 /-- The proof of a part of two trees. -/
 def provePair : Prover
-  | [M, N], m, proof =>
+  | [M, N], m, proof, w =>
     match M.binary?, N.binary? with
-    | some T, some F => proveTwoTrees T F m proof
-    | _, _ => provePolytomies M N m proof
-  | _, _, _ => throw "this kind of certificate is for two trees"
+    | some T, some F => proveTwoTrees T F m proof w
+    | _, _ => provePolytomies M N m proof w
+  | _, _, _, _ => throw "this kind of certificate is for two trees"
 
 /-- The proof of a part of three or more trees. -/
-def proveMany : Prover := fun trees m proof => do
+def proveMany : Prover := fun trees m proof w => do
   let binary ← binaryTrees trees
   require (trees.length * m * m ≤ 2 ^ 23)
     s!"{trees.length} trees of {m} leaves are too large for a proof"
-  if proof.str? = some "paths" then provePaths binary m else priceManyTrees binary m proof
+  if proof.str? = some "paths" then (·, { w with steps := w.allows m }) <$> provePaths binary m
+  else priceManyTrees binary m proof w
 
 /-- The stages of a run of the approximation, on the whole trees. -/
-def proveRun : Prover := fun trees _ stages => do
+def proveRun : Prover := fun trees _ stages w => do
   match ← binaryTrees trees with
-  | [T, U] => (· + 1) <$> Approx.replay T U (← Approx.readStages stages)
+  | [T, U] => (· + 1, w) <$> Approx.replay T U (← Approx.readStages stages)
   | _ => throw "this kind of certificate is for two trees"
 
 theorem binaryTrees_sound {trees binary} (h : binaryTrees trees = .ok binary) :
@@ -40,7 +41,7 @@ theorem binaryTrees_sound {trees binary} (h : binaryTrees trees = .ok binary) :
   rename_i ih _ _
   exact ⟨Multi.eq_of_binary h.1, ih h.2⟩
 
-theorem provePair_sound : provePair.Sound := fun trees m proof k perm h => by
+theorem provePair_sound : provePair.Sound := fun trees m proof w k perm h => by
   unfold provePair at h
   split at h
   · split at h
@@ -52,15 +53,17 @@ theorem provePair_sound : provePair.Sound := fun trees m proof k perm h => by
     · exact provePolytomies_sound (perm _ (by simp)) (perm _ (by simp)) h
   · cases h
 
-theorem proveMany_sound : proveMany.Sound := fun trees m proof k perm h => by
+theorem proveMany_sound : proveMany.Sound := fun trees m proof w k perm h => by
   checks [proveMany] at h
   obtain ⟨binary, read, _, h⟩ := h
   obtain rfl := binaryTrees_sound read
   split at h
-  · exact provePaths_sound (fun _ hT => .of hT perm) h
+  · checks [] at h
+    obtain ⟨_, h, rfl⟩ := h
+    exact provePaths_sound (fun _ hT => .of hT perm) h
   · exact priceManyTrees_sound (fun _ hT => .of hT perm) h
 
-theorem proveRun_sound : proveRun.Sound := fun trees m proof k perm h f valid => by
+theorem proveRun_sound : proveRun.Sound := fun trees m proof w k perm h f valid => by
   checks [proveRun] at h
   obtain ⟨binary, read, h⟩ := h
   obtain rfl := binaryTrees_sound read

@@ -33,8 +33,10 @@ theorem resolve_sound {stated binary} (h : resolve kind n trees stated = .ok bin
 
 theorem rootedBlocks_sound (h : rootedBlocks kind n trees certificate = .ok k)
     (perm : ∀ M ∈ trees, M.leaves.Perm (List.range n)) : Needs (Clade trees) (List.range n) k := by
-  unfold rootedBlocks at h; split at h
-  · exact proveRun_sound _ _ _ _ perm h
+  replace h := map_ok.1 h
+  obtain ⟨_, h, rfl⟩ := h
+  split at h
+  · exact proveRun_sound _ _ _ _ _ perm h
   checks [] at h
   obtain ⟨plan, _, h⟩ := h
   refine Plan.blocks_sound ?_ (fun M hM => (perm M hM).nodup_iff.2 List.nodup_range) h

@@ -56,7 +56,8 @@ def number (text : ByteArray) (i : Nat) : Except String (Json × Nat) :=
   if whole == start then expected "a value" text i
   else if stop > whole then pure (.other, stop)
   else if whole - start > 4300 then throw s!"the number at byte {i} is too long"
-  else match digits text 10 start whole with
+  -- No field may hold a number of 20 digits, so any further ones are passed over.
+  else match digits text 10 start (min whole (start + 20)) with
     | 0 => pure (.int 0, stop) -- Most prices are 0, and share this one object.
     | n => pure (.int (if start > i then -(n : Int) else n), stop)
 

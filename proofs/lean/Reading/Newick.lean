@@ -60,16 +60,22 @@ def Named.leaf (named : Named) (name : String) (quoted : Bool) : Named × Nat :=
     let x := named.names.size
     ({ named with names := named.names.push name, numbers := named.numbers.insert key x }, x)
 
+/-- The limit on open brackets, which keeps the checker within its stack. -/
+def nestingLimit : Nat := 2 ^ 20
+
 /-- Add the tree at `start`, and say where it ends. -/
 def tree (text : ByteArray) (named : Named) (start : Nat) : Except String (Named × Nat) := do
   let mut named := named
   let mut opened : List (List Multi) := [] -- the children so far, for each open bracket
+  let mut depth := 0
   let mut last : Option Multi := none -- the subtree that ends just before `i`
   let mut i := start
   for _ in [:text.size] do
     i ← skipComments text i
     match last, peek text i, opened with
-    | none, '(', _ => (opened, i) := ([] :: opened, i + 1)
+    | none, '(', _ =>
+      if depth == nestingLimit then throw s!"a tree is nested more than {nestingLimit} deep"
+      (opened, depth, i) := ([] :: opened, depth + 1, i + 1)
     | none, first, _ =>
       let (name, stop) ← label text i
       if name.isEmpty then expected "a label or '('" text i
@@ -78,6 +84,7 @@ def tree (text : ByteArray) (named : Named) (start : Nat) : Except String (Named
     | some t, ',', children :: rest => (opened, last, i) := ((t :: children) :: rest, none, i + 1)
     | some t, ')', children :: rest =>
       i ← skipLength text (← label text (← skipComments text (i + 1))).2
+      depth := depth - 1
       (opened, last) := (rest, some (if children.isEmpty then t else .node (t :: children).reverse))
     | some t, ';', [] => return ({ named with trees := named.trees.push t }, i + 1)
     | _, _, _ => break

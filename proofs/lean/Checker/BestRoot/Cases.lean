@@ -31,9 +31,21 @@ def readCases (names : List Nat) (m : Nat) (json : Json) : Checked (List Case) :
   return cases.map fun (rootings, plan) => (.ofArray rootings, plan)
 
 /-- The least of `bound` over a list, or `least` if that is less. -/
-def leastOf {α} (bound : α → Checked Nat) (least : Nat) : List α → Checked Nat
+def leastOf {α} (bound : α → Work → Checked (Nat × Work)) (least : Nat) (w : Work) :
+    List α → Checked Nat
   | [] => pure least
-  | a :: rest => do leastOf bound (min least (← bound a)) rest
+  | a :: rest => do let k ← bound a w; leastOf bound (min least k.1) k.2 rest
+
+/-- Each case with the bound of its `sweep`, if it has one. -/
+def sweepCases (sweep : Case → (steps : Nat) → Option (Checked (Nat × Nat))) (w : Work) :
+    List Case → Checked (List (Case × Option Nat) × Work)
+  | [] => pure ([], w)
+  | case :: cases =>
+    match sweep case (w.allows (case.1.size * case.2.shares)) with
+    | none => Prod.map ((case, none) :: ·) id <$> sweepCases sweep w cases
+    | some result => do
+      let k ← within "the rootings of a case" result
+      Prod.map ((case, some k.1) :: ·) id <$> sweepCases sweep { w with steps := k.2 } cases
 
 def bestRootBlocks (rootLeaf : Bool) (labels : Array Nat) (trees : List Multi)
     (certificate : Json) : Checked Nat := do
@@ -48,32 +60,51 @@ def bestRootBlocks (rootLeaf : Bool) (labels : Array Nat) (trees : List Multi)
   let rootings ← present (free.namedRootings parents) "the second tree has no rootings"
   let cases ← readCases (rootings.map (·.1)) (m + rootLeaf.toNat) (certificate.get "cases")
   -- A sweep bounds all the rootings of a case at once. Where there is none, each is checked alone.
-  let swept := cases.map fun (names, plan) => (names, plan,
-    if names.size ≤ 2 then none else (plan.soleEnd (m + rootLeaf.toNat)).bind
-      (sweepRootings rootLeaf m free fixed parents names.contains))
-  rootings |> leastOf (least := m + 1) fun (name, children) =>
+  let (swept, w) ← cases |> sweepCases
+    (w := { shares := (cases.map fun (names, plan) => names.size * plan.shares).sum })
+    fun (names, plan) steps =>
+      if names.size ≤ 2 then none else (plan.soleEnd (m + rootLeaf.toNat)).bind
+        (sweepRootings rootLeaf m free fixed parents names.contains · steps)
+  let alone := (swept.map fun (case, k) => if k.isSome then 0 else case.1.size).sum
+  require (alone * (m + rootLeaf.toNat) ≤ stepLimit)
+    s!"it needs over {stepLimit} steps to root the tree"
+  rootings |> leastOf (least := m + 1) (w := w) fun (name, children) w =>
     within s!"rooting {name}" do
-      match ← present (swept.find? (·.1.contains name)) "it has no case" with
-      | (_, _, some k) => pure k
-      | (_, plan, none) =>
-        plan.blocks provePair (m + rootLeaf.toNat) ([.join children, fixed].map (·.lift rootLeaf m))
+      match ← present (swept.find? (·.1.1.contains name)) "it has no case" with
+      | (_, some k) => pure (k, w)
+      | ((_, plan), none) =>
+        plan.blocks provePair (m + rootLeaf.toNat)
+          ([.join (children ()), fixed].map (·.lift rootLeaf m)) w
 
-theorem leastOf_sound {α bound least k} {xs : List α} (h : leastOf bound least xs = .ok k) :
-    k ≤ least ∧ ∀ a ∈ xs, ∃ j, bound a = .ok j ∧ k ≤ j := by
-  induction xs generalizing least with
+theorem leastOf_sound {α bound least w k} {xs : List α} (h : leastOf bound least w xs = .ok k) :
+    k ≤ least ∧ ∀ a ∈ xs, ∃ w j, bound a w = .ok j ∧ k ≤ j.1 := by
+  induction xs generalizing least w with
   | nil => simp_all [leastOf]
   | cons a xs ih =>
     checks [leastOf] at h
     obtain ⟨j, hj, h⟩ := h
     obtain ⟨le, rest⟩ := ih h
-    exact ⟨by omega, List.forall_mem_cons.2 ⟨⟨j, hj, by omega⟩, rest⟩⟩
+    exact ⟨by omega, List.forall_mem_cons.2 ⟨⟨w, j, hj, by omega⟩, rest⟩⟩
+
+theorem sweepCases_sound {sweep w cases swept case k} (h : sweepCases sweep w cases = .ok swept)
+    (mem : (case, some k) ∈ swept.1) : ∃ steps j, sweep case steps = some (.ok j) ∧ j.1 = k := by
+  induction cases generalizing w swept with
+  | nil => cases h; cases mem
+  | cons first cases ih =>
+    rw [sweepCases] at h; split at h <;> checks [] at h
+    · obtain ⟨_, h, rfl⟩ := h
+      exact ih h (by simpa using mem)
+    · obtain ⟨j, rfl, _, h, rfl⟩ := h
+      rcases List.mem_cons.1 mem with ⟨⟨⟩⟩ | mem
+      · exact ⟨_, j, ‹_›, rfl⟩
+      · exact ih h mem
 
 theorem bestRootBlocks_sound {r labels trees certificate k n binary}
     (h : bestRootBlocks r labels trees certificate = .ok k)
     (perm : ∀ M ∈ trees, M.leaves.Perm (List.range n))
     (resolves : Resolves true trees binary) : Forces r n binary k := by
   unfold bestRootBlocks at h; split at h <;> checks [] at h
-  obtain ⟨numbers, _, fixed, first, free, second, _, named, cases, _, h⟩ := h
+  obtain ⟨numbers, _, fixed, first, free, second, _, named, cases, _, swept, sweeps, _, h⟩ := h
   obtain ⟨rootings, listed, rfl⟩ := Option.map_eq_some_iff.1 (Multi.namedRootings_eq .. ▸ named)
   generalize numbers.map _ = chosen at *
   obtain ⟨T, U, rfl, hT, hU⟩ := id resolves
@@ -81,9 +112,9 @@ theorem bestRootBlocks_sound {r labels trees certificate k n binary}
   obtain ⟨rooting, mem, showsU⟩ :=
     RefinesUnrooted.shows hU ((perm _ (by simp)).nodup_iff.2 List.nodup_range)
     (Multi.select_sound second) listed
-  obtain ⟨j, h, le⟩ := (leastOf_sound h).2 _ (List.mem_map_of_mem mem)
+  obtain ⟨w, j, h, le⟩ := (leastOf_sound h).2 _ (List.mem_map_of_mem mem)
   checks [] at h
-  obtain ⟨⟨names, plan, sweep⟩, found, h⟩ := h
+  obtain ⟨⟨⟨names, plan⟩, sweep⟩, found, h⟩ := h
   have shown : ∀ M ∈ [.join rooting.2, fixed], ∃ V ∈ [T, U], Shows V (chosen[·]!) chosen.size M :=
     List.forall_mem_cons.2 ⟨⟨U, by simp, showsU⟩, List.forall_mem_singleton.2 ⟨T, by simp, showsT⟩⟩
   have perms : ∀ M ∈ [.join rooting.2, fixed].map (Multi.lift r chosen.size),
@@ -96,10 +127,11 @@ theorem bestRootBlocks_sound {r labels trees certificate k n binary}
     exact Plan.blocks_sound provePair_sound
       (fun M hM => (perms M hM).nodup_iff.2 List.nodup_range) h
   | some k =>
-    obtain ⟨case, _, same⟩ := List.mem_map.1 (List.mem_of_find?_eq_some found)
-    simp only [Prod.mk.injEq, Option.ite_none_left_eq_some, Option.bind_eq_some_iff] at same
-    obtain ⟨rfl, _, _, prices, _, swept⟩ := same
+    obtain ⟨_, _, same, rfl⟩ := sweepCases_sound sweeps (List.mem_of_find?_eq_some found)
+    simp only [Option.ite_none_left_eq_some, Option.bind_eq_some_iff] at same
+    obtain ⟨_, prices, _, swept⟩ := same
     have wanted := List.find?_some found
-    exact pure_ok.1 h ▸ sweepRootings_sound swept listed mem wanted perms
+    obtain rfl := pure_ok.1 h
+    exact sweepRootings_sound swept listed mem wanted perms
 
 end Rspr

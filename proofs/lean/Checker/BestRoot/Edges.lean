@@ -31,64 +31,60 @@ def Multi.vertex (parents : Array Nat) : Multi → Nat
   | .node [] => 0
   | .node (c :: _) => parents.getD (c.vertex parents) 0
 
-def Multi.leaf? : Multi → Option Nat
-  | .leaf x => some x
-  | .node _ => none
+/-- An edge with its vertex. The branches around it are only counted until they are asked for:
+listing them for every edge under a polytomy would take quadratic time and memory. -/
+structure LazyEdge where
+  vertex : Nat
+  below : Multi
+  width : Nat
+  around : Unit → List Multi
+
+def Edge.lazy (parents : Array Nat) (e : Edge) : LazyEdge :=
+  ⟨e.below.vertex parents, e.below, e.around.length, fun _ => e.around⟩
 
 section
-variable {α : Type} (parents : Array Nat) (pick : Nat → Edge → Option α)
-  (skip : Nat → List Multi → List Multi → Bool)
-
-/-- `pick` makes nothing of a leaf that `skip` names, given the branches before and after it.
-Joining those two lists for every leaf of a polytomy would take quadratic time. -/
-def Skips : Prop :=
-  ∀ x before after, skip x before after → pick x ⟨before ++ after, .leaf x⟩ = none
+variable (parents : Array Nat)
 
 mutual
-/-- A tree's vertex, and what `pick` makes of its `edges` and their vertices, in one pass. -/
-def collect (around : List Multi) : Multi → List α → Nat × List α
-  | .leaf x, rest => (x, (pick x ⟨around, .leaf x⟩).toList ++ rest)
+/-- A tree's vertex, and its `edges`, in one pass. -/
+def collect (width : Nat) (around : Unit → List Multi) :
+    Multi → List LazyEdge → Nat × List LazyEdge
+  | .leaf x, rest => (x, ⟨x, .leaf x, width, around⟩ :: rest)
   | .node cs, rest =>
-    let (child, rest) := collectChildren [join around] cs rest
+    let (child, rest) := collectChildren cs.length (fun _ => [join (around ())]) cs rest
     let vertex := if cs.isEmpty then 0 else parents.getD child 0
-    (vertex, (pick vertex ⟨around, .node cs⟩).toList ++ rest)
+    (vertex, ⟨vertex, .node cs, width, around⟩ :: rest)
 
-def collectChildren (before : List Multi) : List Multi → List α → Nat × List α
+def collectChildren (width : Nat) (before : Unit → List Multi) :
+    List Multi → List LazyEdge → Nat × List LazyEdge
   | [], rest => (0, rest)
   | c :: cs, rest =>
-    let rest := (collectChildren (c :: before) cs rest).2
-    match c.leaf?.filter (skip · before cs) with
-    | some x => (x, rest)
-    | none => collect (before ++ cs) c rest
+    collect width (fun _ => before () ++ cs) c
+      (collectChildren width (fun _ => c :: before ()) cs rest).2
 end
 
-variable {pick skip}
-
 mutual
-theorem collect_eq (skips : Skips pick skip) (around : List Multi) (M : Multi) (rest : List α) :
-    collect parents pick skip around M rest = (M.vertex parents,
-      (edges around M).filterMap (fun e => pick (e.below.vertex parents) e) ++ rest) := by
+theorem collect_eq {width} (around : List Multi) (M : Multi) (rest : List LazyEdge)
+    (h : width = around.length) : collect parents width (fun _ => around) M rest =
+      (M.vertex parents, (edges around M).map (·.lazy parents) ++ rest) := by
   cases M with
-  | leaf x => cases h : pick x ⟨around, .leaf x⟩ <;> simp [collect, edges, vertex, h]
+  | leaf x => simp [collect, edges, vertex, Edge.lazy, h]
   | node cs =>
     have named : (if cs.isEmpty then 0 else parents.getD (cs.head?.elim 0 (vertex parents)) 0) =
       (node cs).vertex parents := by cases cs <;> simp [vertex]
-    simp only [collect, collectChildren_eq skips _ cs, named, edges, List.filterMap_cons]
-    split <;> simp [*]
+    rw [collect, collectChildren_eq _ cs _ (by simp)]
+    simp only [named, edges, List.map_cons, Edge.lazy, h, List.cons_append]
 
-theorem collectChildren_eq (skips : Skips pick skip) (before cs : List Multi) (rest : List α) :
-    collectChildren parents pick skip before cs rest = (cs.head?.elim 0 (vertex parents),
-      (childEdges before cs).filterMap (fun e => pick (e.below.vertex parents) e) ++ rest) := by
+theorem collectChildren_eq {width} (before cs : List Multi) (rest : List LazyEdge)
+    (h : width = before.length + cs.length - 1) :
+    collectChildren parents width (fun _ => before) cs rest =
+      (cs.head?.elim 0 (vertex parents), (childEdges before cs).map (·.lazy parents) ++ rest) := by
   cases cs with
   | nil => simp [collectChildren, childEdges]
   | cons c cs =>
-    simp only [collectChildren, collect_eq skips _ c, collectChildren_eq skips _ cs]
-    split
-    next x skipped =>
-      obtain ⟨rfl, holds⟩ : c = .leaf x ∧ skip x before cs := by
-        cases c <;> simp_all [leaf?, Option.filter_eq_some_iff]
-      simp [childEdges, edges, vertex, skips x before cs holds]
-    next => simp [childEdges]
+    rw [collectChildren, collect_eq _ c _ (by simp [h]),
+      collectChildren_eq _ cs _ (by simp [h])]
+    simp [childEdges]
 end
 end
 
@@ -107,18 +103,16 @@ def Multi.firstEdge : Multi → Option Edge
 def Multi.firstEdgeFast : Multi → Option Edge
   | .leaf _ => none
   | .node cs =>
-    let found := collectChildren #[] (fun _ => Option.guard (·.below matches .leaf 0))
-      (fun x _ _ => x != 0) [] cs []
-    found.2.head?.map fun e => ⟨[e.below], join e.around⟩
+    let all := (collectChildren #[] (cs.length - 1) (fun _ => []) cs []).2
+    (all.find? (·.below matches .leaf 0)).map fun e => ⟨[e.below], join (e.around ())⟩
 
 @[csimp] theorem Multi.firstEdge_eq_fast : @firstEdge = @firstEdgeFast := by
   funext M
   cases M with
   | leaf => rfl
   | node cs =>
-    rw [firstEdgeFast, collectChildren_eq]
-    · simp [firstEdge]
-    · rintro (_ | x) <;> simp
+    rw [firstEdgeFast, collectChildren_eq _ _ _ _ (by simp)]
+    simp [firstEdge, List.find?_map, Function.comp_def, Edge.lazy]
 
 /-- The tree rooted on the edge of leaf 0. -/
 def Multi.standard (M : Multi) : Multi := M.firstEdge.elim M fun e => .node (e.below :: e.around)
@@ -129,22 +123,26 @@ def Multi.rootings : Multi → Option (List (Multi × List Multi))
   | M => M.firstEdge.map fun first =>
     (edges first.around first.below).filterMap fun e => e.rooting.map (e.below, ·)
 
+/-- `Edge.rooting`, to be made when it is asked for. -/
+def LazyEdge.rooting (e : LazyEdge) : Option (Unit → List Multi) :=
+  match e.below with
+  | .node cs@(_ :: _ :: _ :: _) => some fun _ => join (e.around ()) :: cs
+  | _ => if e.width ≤ 2 then some fun _ => [e.below, join (e.around ())] else none
+
 /-- Each rooting, with the vertex that names it. -/
-def Multi.namedRootings (parents : Array Nat) : Multi → Option (List (Nat × List Multi))
-  | .leaf x => some [(x, [.leaf x])]
+def Multi.namedRootings (parents : Array Nat) : Multi → Option (List (Nat × (Unit → List Multi)))
+  | .leaf x => some [(x, fun _ => [.leaf x])]
   | M => M.firstEdge.map fun first =>
-    (collect parents (fun name e => e.rooting.map (name, ·))
-      (fun _ before after => 2 < (before.take 3).length + (after.take 3).length)
-      first.around first.below []).2
+    (collect parents first.around.length (fun _ => first.around) first.below []).2.filterMap
+      fun e => e.rooting.map (e.vertex, ·)
 
 theorem Multi.namedRootings_eq (parents : Array Nat) (M : Multi) : M.namedRootings parents =
-    M.rootings.map (·.map fun rooting => (rooting.1.vertex parents, rooting.2)) := by
-  have skips : Skips (fun name e => e.rooting.map (name, ·))
-      fun _ before after => 2 < (before.take 3).length + (after.take 3).length := by
-    intro x before after
-    simp [Edge.rooting]
-    omega
-  cases M <;> simp only [namedRootings, collect_eq _ skips] <;>
-    simp [rootings, vertex, Function.comp_def, List.map_filterMap]
+    M.rootings.map (·.map fun rooting => (rooting.1.vertex parents, fun _ => rooting.2)) := by
+  have same (e : Edge) : (e.lazy parents).rooting = e.rooting.map fun ts _ => ts := by
+    obtain ⟨around, _ | _ | ⟨_, _ | ⟨_, _ | _⟩⟩⟩ := e <;>
+      simp [LazyEdge.rooting, Edge.rooting, Edge.lazy, apply_ite (Option.map _)] <;> rfl
+  cases M <;> simp only [namedRootings, collect_eq _ _ _ _ rfl] <;>
+    simp [rootings, vertex, Function.comp_def, List.map_filterMap, List.filterMap_map, same]
+  rfl
 
 end Rspr

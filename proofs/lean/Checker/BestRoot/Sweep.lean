@@ -21,8 +21,17 @@ def Gained.leaf (z : Zones) (x : Nat) : Gained z := ⟨.leaf x, .of z (.leaf x),
 
 def Gained.node {z} : Gained z → Gained z → Gained z
   | ⟨a, left, ha⟩, ⟨b, right, hb⟩ =>
-    ⟨.node a b, if a matches .leaf _ then .join z right left else .join z left right,
-      by subst ha hb; cases a <;> rfl⟩
+    ⟨.node a b, .join z left right, by subst ha hb; rfl⟩
+
+/-- The steps that are left, and the entries that more tables may hold. -/
+structure Allowance where
+  (steps room : Nat)
+
+/-- Make a table, and keep it. -/
+def Allowance.keep {z} (left : Allowance) (t : Gained z) : Checked Allowance := do
+  let size := t.gains.stored.size
+  require (size ≤ left.room) tooLarge
+  return ⟨← spend left.steps (size + t.gains.steps), left.room - size⟩
 
 /-- A tree with the gains and the number of each vertex. -/
 inductive Tabled (z : Zones) where
@@ -51,6 +60,52 @@ def sweep (wanted : Nat → Bool) (bound : Gained z → Nat) (above : Gained z) 
   | node _ _ left right =>
     let least := left.sweep wanted bound (above.node right.lower) least
     right.sweep wanted bound (left.lower.node above) least
+
+/-- `of`, within an allowance. -/
+def ofWithin (z : Zones) (parents : Array Nat) (left : Allowance) :
+    Tree → Checked (Tabled z × Allowance)
+  | .leaf x => let lower := Gained.leaf z x; (leaf lower x, ·) <$> left.keep lower
+  | .node a b => do
+    let (a, left) ← ofWithin z parents left a
+    let (b, left) ← ofWithin z parents left b
+    let lower := a.lower.node b.lower
+    (node lower (parents.getD a.vertex 0) a b, ·) <$> left.keep lower
+
+/-- `sweep`, within an allowance, and the steps that are left. -/
+def sweepWithin (wanted : Nat → Bool) (bound : Gained z → Nat) (above : Gained z) (least : Nat)
+    (left : Allowance) (t : Tabled z) : Checked (Nat × Nat) := do
+  let left ← left.keep above
+  let (least, steps) ← (
+    if wanted t.vertex then
+      let whole := t.lower.node above
+      spend left.steps whole.gains.steps >>= fun steps => pure (min least (bound whole), steps)
+    else pure (least, left.steps))
+  match t with
+  | leaf _ _ => pure (least, steps)
+  | node _ _ a b =>
+    let (least, steps) ← a.sweepWithin wanted bound (above.node b.lower) least { left with steps }
+    b.sweepWithin wanted bound (a.lower.node above) least { left with steps }
+
+theorem ofWithin_eq {parents left result} {S : Tree} (h : ofWithin z parents left S = .ok result) :
+    result.1 = of z parents S := by
+  induction S generalizing left result with
+  | leaf x => checks [ofWithin] at h; obtain ⟨_, _, rfl⟩ := h; rfl
+  | node a b iha ihb =>
+    checks [ofWithin] at h
+    obtain ⟨_, first, _, second, _, _, rfl⟩ := h
+    simp only [of, iha first, ihb second]
+
+theorem sweepWithin_eq {wanted bound above least left result} {t : Tabled z}
+    (h : t.sweepWithin wanted bound above least left = .ok result) :
+    result.1 = t.sweep wanted bound above least := by
+  induction t generalizing above least left result <;> rw [sweepWithin] at h <;> checks [] at h <;>
+    obtain ⟨_, _, _, here, h⟩ := h <;> rw [sweep]
+  case leaf => split at here <;> checks [] at here <;> grind
+  case node iha ihb _ _ _ =>
+    obtain ⟨_, first, second⟩ := h
+    rw [ihb second, iha first]
+    clear iha ihb first second
+    split at here <;> checks [] at here <;> grind
 
 theorem of_spec (parents : Array Nat) (S : Tree) :
     (of z parents S).lower.tree = S ∧ (of z parents S).vertex = S.toMulti.vertex parents := by
@@ -109,9 +164,10 @@ def Plan.soleEnd (plan : Plan) (m : Nat) : Option (Array Nat) := do
   let [⟨leaves, false, .arr #[entry]⟩] := plan.parts | none
   (entry.nats? priceLimit).filter fun prices => prices.size + 1 == m && leaves == .range m
 
-/-- The least bound that some prices give for the `wanted` rootings, if both trees are binary. -/
+/-- The least bound that some prices give for the `wanted` rootings, if both trees are binary,
+and the steps that are left. -/
 def sweepRootings (rootLeaf : Bool) (m : Nat) (free fixed : Multi) (parents : Array Nat)
-    (wanted : Nat → Bool) (prices : Array Nat) : Option Nat := do
+    (wanted : Nat → Bool) (prices : Array Nat) (steps : Nat) : Option (Checked (Nat × Nat)) := do
   let first ← free.firstEdge
   let [.leaf x] := first.around | none
   let S ← first.below.binary?
@@ -123,21 +179,27 @@ def sweepRootings (rootLeaf : Bool) (m : Nat) (free fixed : Multi) (parents : Ar
   let ρ := Gained.leaf z m
   let bound := fun whole : Gained z =>
     roundedBound weights ((if rootLeaf then whole.node ρ else whole).gains.charged + tolls)
-  if z.follow [] then (Tabled.of z parents S).sweep wanted bound (.leaf z x) (m + 1) else none
+  if z.follow [] then some do
+    let (tables, left) ← Tabled.ofWithin z parents ⟨steps, entryLimit m⟩ S
+    tables.sweepWithin wanted bound (.leaf z x) (m + 1) left
+  else none
 
-theorem sweepRootings_sound {r m free fixed parents wanted prices k rootings rooting}
-    (h : sweepRootings r m free fixed parents wanted prices = some k)
+theorem sweepRootings_sound {r m free fixed parents wanted prices steps k rootings rooting}
+    (h : sweepRootings r m free fixed parents wanted prices steps = some (.ok k))
     (listed : free.rootings = some rootings) (mem : rooting ∈ rootings)
     (chosen : wanted (rooting.1.vertex parents))
     (perm : ∀ M ∈ [.join rooting.2, fixed].map (Multi.lift r m),
       M.leaves.Perm (List.range (m + r.toNat))) :
-    Needs (Clade ([.join rooting.2, fixed].map (·.lift r m))) (List.range (m + r.toNat)) k := by
+    Needs (Clade ([.join rooting.2, fixed].map (·.lift r m))) (List.range (m + r.toNat)) k.1 := by
   simp only [sweepRootings, Option.bind_eq_bind, Option.bind_eq_some_iff] at h
   obtain ⟨first, edge, h⟩ := h
   split at h
   case h_2 => cases h
   simp only [Option.bind_eq_some_iff, Option.ite_none_right_eq_some, Option.some.injEq] at h
-  obtain ⟨S, below, F, binary, A, arrays, follow, rfl⟩ := h
+  obtain ⟨S, below, F, binary, A, arrays, follow, h⟩ := h
+  obtain ⟨_, tabled, h⟩ := bind_ok.1 h
+  rw [Tabled.sweepWithin_eq h, Tabled.ofWithin_eq tabled]
+  clear h tabled
   obtain rfl := Multi.eq_of_binary binary
   replace arrays : Arrays.of (F.lift r m) (m + r.toNat) = .ok A := by
     generalize Arrays.of _ _ = result at arrays; cases result <;> cases arrays; rfl

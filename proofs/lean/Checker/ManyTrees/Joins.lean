@@ -1,4 +1,5 @@
 import Checker.Prices.Arrays
+import Checker.Work
 import Std.Data.HashMap
 import Std.Data.HashSet
 
@@ -62,20 +63,33 @@ namespace Joins
 
 def between (J : Joins) (x y : Nat) : Nat := J.joinOf[x]![y]!
 
+/-- The sides so far, the number of each, and how many leaves they list in all. -/
+structure Interned where
+  sides : Array Side
+  known : Std.HashMap (List Nat) Nat := {}
+  listed : Nat := 0
+
 /-- The number of a set of leaves, which come in the order of the tree `t`. It is split as
 in `t`. -/
-def intern (t : Indexed) :
-    (fuel : Nat) → List Nat → StateM (Array Side × Std.HashMap (List Nat) Nat) Nat
+def intern (t : Indexed) : (fuel : Nat) → List Nat → StateM Interned Nat
   | fuel + 1, leaves@(x :: y :: rest) => do
-    if let some s := (← get).2[leaves]? then return s
+    if let some s := (← get).known[leaves]? then return s
     let last := rest.getLastD y
     let (left, right) := leaves.span fun z => z != last && t.child z last == t.child x last
     let side := ⟨leaves, ← intern t fuel left, ← intern t fuel right⟩
-    modifyGet fun (sides, known) => (sides.size, sides.push side, known.insert leaves sides.size)
+    modifyGet fun ⟨sides, known, listed⟩ =>
+      (sides.size, ⟨sides.push side, known.insert leaves sides.size, listed + leaves.length⟩)
   | _, leaves => pure (leaves.headD 0)
 
-def guess (first : Indexed) (ts : List Indexed) (m : Nat) : Joins := Id.run do
-  let mut state := ((Array.range m).map fun x => ⟨[x], 0, 0⟩, {})
+/-- The limit on the numbers that the joins hold. -/
+def joinLimit : Nat := 2 ^ 22
+
+/-- The limit on the leaves that the sides list, with the smaller sets that they are made of. -/
+def sideLimit : Nat := 2 ^ 25
+
+def guess (first : Indexed) (ts : List Indexed) (m : Nat) : Checked Joins := do
+  let tooMany := fun limit : Nat => s!"its table of joins has more than {limit} entries"
+  let mut state : Interned := { sides := (Array.range m).map fun x => ⟨[x], 0, 0⟩ }
   let mut sideOf : Std.HashMap (List Nat) Nat := {}
   let order := first.tree.leaves.reverse
   for y in [:m] do
@@ -86,6 +100,9 @@ def guess (first : Indexed) (ts : List Indexed) (m : Nat) : Joins := Id.run do
       unless sideOf.contains k do
         let (s, next) := intern first m cell state
         (state, sideOf) := (next, sideOf.insert k s)
+        require (state.listed ≤ sideLimit) (tooMany sideLimit)
+    -- Each join has two keys.
+    require (sideOf.size / 2 * (ts.length + 2) ≤ joinLimit) (tooMany joinLimit)
   let mut joins := #[]
   let mut joinOf := Array.replicate m (Array.replicate m 0)
   let mut known : Std.HashMap (List Nat) Nat := {}
@@ -98,7 +115,7 @@ def guess (first : Indexed) (ts : List Indexed) (m : Nat) : Joins := Id.run do
         known := known.insert k j
         joins := joins.push ⟨sideOf.getD k 0, sideOf.getD (key ts y x) 0, tops ts x y⟩
       joinOf := (joinOf.modify x (·.set! y j)).modify y (·.set! x j)
-  return { sides := state.1, joins, sideOf, joinOf }
+  return { sides := state.sides, joins, sideOf, joinOf }
 
 /-- The pair has the right join, and each of its leaves is in its side. -/
 def hasPair (J : Joins) (ts : List Indexed) (x y : Nat) : Bool :=

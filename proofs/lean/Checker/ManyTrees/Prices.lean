@@ -30,9 +30,10 @@ def Prepared.zones (p : Prepared) (ds : Decisions Nat) (prices : Array Nat) (t :
     (prices.extract (i * (p.m - 1)) ((i + 1) * (p.m - 1)))
 
 /-- The bound of one end: the weights less all prices, if no block has a profit. -/
-def Prepared.bound (p : Prepared) (ds : Decisions Nat) (entry : Json) : Checked Nat := do
+def Prepared.bound (p : Prepared) : EndBound Nat := fun ds entry steps => do
   let prices ← present (entry.nats? priceLimit) "it is not a list of integers from 0 to 2^53 - 1"
   require (prices.size == p.trees.length * (p.m - 1)) "it has the wrong number of prices"
+  let steps ← spend steps (min (prices.size + 2 * p.joins.joins.size) (2 ^ 22))
   let zones := p.trees.zipIdx.map fun (t, i) => (t, i, p.zones ds prices t i)
   let wall := p.m * unit + (zones.map fun (_, _, z) => z.credit.foldl (· + ·) 0 0 p.m).sum
   let ps := zones.map fun (t, _, z) => Priced.mk t z (z.depths wall)
@@ -46,24 +47,25 @@ def Prepared.bound (p : Prepared) (ds : Decisions Nat) (entry : Json) : Checked 
     table[s]!)
     "its table is too low"
   require (J.noProfit ps tolls table) "its prices leave a block with a profit"
-  return roundedBound ((List.range p.m).map (weightIn ps)).sum
-    (ps.map fun P => P.zones.arrays.total P.zones.toll P.zones.arrays.root P.base.tree).sum
+  return (roundedBound ((List.range p.m).map (weightIn ps)).sum
+    (ps.map fun P => P.zones.arrays.total P.zones.toll P.zones.arrays.root P.base.tree).sum, steps)
 
 def indexAll (m : Nat) : List Tree → Checked (List Indexed)
   | [] => pure []
   | T :: trees => return { ← Indexed.of T m with tree := T } :: (← indexAll m trees)
 
-def priceManyTrees (trees : List Tree) (m : Nat) (proof : Json) : Checked Nat := do
+def priceManyTrees (trees : List Tree) (m : Nat) (proof : Json) (w : Work) :
+    Checked (Nat × Work) := do
   let ts ← indexAll m trees
-  let J := Joins.guess (← present ts.head? "there are no trees") ts m
+  let J ← Joins.guess (← present ts.head? "there are no trees") ts m
   require (ts.all (·.isRight) && J.isRight ts m) "its joins cannot be listed"
   let sizes := J.sides.map (·.leaves.length)
   let p : Prepared :=
     ⟨m, ts, J, J.sides.map J.across, (List.range J.sides.size).mergeSort (sizes[·]! ≤ sizes[·]!)⟩
   let size := 2 * m - 1
-  branches (readEdge fun e => e / size < ts.length && e % size + 1 < size) p.bound m proof
+  branches (readEdge fun e => e / size < ts.length && e % size + 1 < size) p.bound m proof w
 
-variable {K : List Nat → Prop} {trees : List Tree} {m k : Nat}
+variable {K : List Nat → Prop} {trees : List Tree} {m : Nat}
 
 theorem indexAll_trees {ts} (h : indexAll m trees = .ok ts) : ts.map (·.tree) = trees := by
   induction trees generalizing ts with
@@ -73,19 +75,18 @@ theorem indexAll_trees {ts} (h : indexAll m trees = .ok ts) : ts.map (·.tree) =
     obtain ⟨_, _, _, h, rfl⟩ := h
     simp [ih h]
 
-theorem priceManyTrees_sound {proof} (among : ∀ T ∈ trees, Among K m T)
-    (h : priceManyTrees trees m proof = .ok k) : Needs K (List.range m) k := fun f valid => by
+theorem priceManyTrees_sound {proof w k} (among : ∀ T ∈ trees, Among K m T)
+    (h : priceManyTrees trees m proof w = .ok k) : Needs K (List.range m) k.1 := fun f valid => by
   checks [priceManyTrees] at h
-  obtain ⟨ts, indexed, first, head, ⟨eachRight, right⟩, h⟩ := h
-  generalize Joins.guess first ts m = J at *
+  obtain ⟨ts, indexed, first, head, J, _, ⟨eachRight, right⟩, h⟩ := h
   replace among := fun t (ht : t ∈ ts) =>
     among t.tree (indexAll_trees indexed ▸ List.mem_map_of_mem ht)
   refine branches_sound (fun e => ∃ t, ts[e / (2 * m - 1)]? = some t ∧
     t.arrays.Used t.tree f m (e % (2 * m - 1)))
-    h fun ds entry j bound answers => ?_
+    h fun ds entry _ j bound answers => ?_
   clear h
   checks [Prepared.bound] at bound
-  obtain ⟨prices, _, _, ⟨follow, depths⟩, covers, profit, rfl⟩ := bound
+  obtain ⟨prices, _, _, _, _, ⟨follow, depths⟩, covers, profit, rfl⟩ := bound
   generalize hps : List.map (fun x : Indexed × Nat × Zones => Priced.mk _ _ _) _ = ps at *
   generalize List.foldl _ (Array.replicate J.sides.size (0 : Int)) _ = table at *
   have bases : ps.map (·.base) = ts := by

@@ -61,27 +61,35 @@ def Part.onTime (p : Part) (s : Schedule) (n i : Nat) : Bool :=
     p.leaves[j]! < n && (s.death[p.leaves[j]!]! == i ||
       (i < s.death[p.leaves[j]!]! && j == p.leaves.size - 1 && !p.stem))
 
-def Part.blocks (p : Part) (prove : Prover) (trees : List Multi) : Checked Nat :=
-  if p.proof matches .arr #[] then pure 1
-  else (max · 1) <$> prove trees (p.leaves.size + p.stem.toNat) p.proof
+def Part.blocks (p : Part) (prove : Prover) (trees : List Multi) (w : Work) :
+    Checked (Nat × Work) :=
+  if p.proof matches .arr #[] then pure (1, w)
+  else Prod.map (max · 1) id <$> prove trees (p.leaves.size + p.stem.toNat) p.proof w
 
 /-- The blocks that the leaves need which remain at time `i`. -/
-def blocksFrom (prove : Prover) (s : Schedule) (n : Nat) (carved : List (Array (Option Multi))) :
-    (i : Nat) → List Part → Checked Nat
-  | _, [] => pure 0
+def blocksFrom (prove : Prover) (s : Schedule) (n : Nat) (carved : List (Array (Option Multi)))
+    (w : Work) : (i : Nat) → List Part → Checked (Nat × Work)
+  | _, [] => pure (0, w)
   | i, p :: later => do
     let k ← within s!"part {i + 1} of the certificate" do
       require (p.onTime s n i) "its leaves are not in the trees"
       p.blocks prove
-        (← present (carved.mapM (p.tree s i)) "its leaves are not a cluster of every tree")
+        (← present (carved.mapM (p.tree s i)) "its leaves are not a cluster of every tree") w
     if later.isEmpty && !p.stem then pure k
-    else (k + · - 1) <$> blocksFrom prove s n carved (i + 1) later
+    else Prod.map (k.1 + · - 1) id <$> blocksFrom prove s n carved k.2 (i + 1) later
 
 /-- The number of blocks that the parts prove for trees on leaves below `n`. -/
-def Plan.blocks (plan : Plan) (prove : Prover) (n : Nat) (trees : List Multi) : Checked Nat :=
-  blocksFrom prove plan.schedule n (trees.map plan.schedule.carved) 0 plan.parts
+def Plan.blocks (plan : Plan) (prove : Prover) (n : Nat) (trees : List Multi) (w : Work) :
+    Checked (Nat × Work) :=
+  blocksFrom prove plan.schedule n (trees.map plan.schedule.carved) w 0 plan.parts
 
-variable {s : Schedule} {p : Part} {M u : Multi} {trees : List Multi} {n i k : Nat} {prove : Prover}
+/-- The shares of all the ends, in the limit on steps. -/
+def Plan.shares (plan : Plan) : Nat :=
+  plan.parts.foldl (init := 0) fun shares p =>
+    shares + (p.proof.arr?.elim 1 (·.size) + 1) / 2 * (p.leaves.size + p.stem.toNat)
+
+variable {s : Schedule} {p : Part} {M u : Multi} {trees : List Multi} {n i : Nat} {prove : Prover}
+  {w : Work} {k : Nat × Work}
 
 /-- The leaves that remain at time `i`. -/
 def Schedule.alive (s : Schedule) (n i : Nat) : List Nat := (List.range n).filter (i ≤ s.death[·]!)
@@ -137,22 +145,22 @@ theorem Part.tree_sound (hn : M.leaves.Nodup) (h : p.tree s i (s.carved M) = som
     exact ⟨_, (rest _ m).resolve_right (Nat.not_lt.2 (alive j hj)), (all j hj).2⟩
   · exact .inr (.inl fun j hj => by simp; omega)
 
-theorem Part.blocks_sound (sound : prove.Sound) (h : p.blocks prove trees = .ok k)
+theorem Part.blocks_sound (sound : prove.Sound) (h : p.blocks prove trees w = .ok k)
     (pos : 0 < p.leaves.size)
     (perm : ∀ u ∈ trees, u.leaves.Perm (List.range (p.leaves.size + p.stem.toNat))) :
-    Needs (Clade trees) (List.range (p.leaves.size + p.stem.toNat)) k := by
+    Needs (Clade trees) (List.range (p.leaves.size + p.stem.toNat)) k.1 := by
   have mem : 0 ∈ List.range (p.leaves.size + p.stem.toNat) := List.mem_range.2 (by omega)
   unfold Part.blocks at h
   generalize (p.proof matches .arr #[]) = empty at h
   cases empty <;> checks [if_true, Bool.false_eq_true, if_false] at h
   · obtain ⟨j, h, rfl⟩ := h
-    exact (sound _ _ _ _ perm h).max_one mem
+    exact (sound _ _ _ _ _ perm h).max_one mem
   · exact h ▸ fun _ _ => blockCount_pos mem
 
 theorem blocksFrom_sound {parts} (sound : prove.Sound) (hn : ∀ M ∈ trees, M.leaves.Nodup)
-    (h : blocksFrom prove s n (trees.map s.carved) i parts = .ok k) :
-    Needs (Clade trees) (s.alive n i) k := by
-  induction parts generalizing i k with
+    (h : blocksFrom prove s n (trees.map s.carved) w i parts = .ok k) :
+    Needs (Clade trees) (s.alive n i) k.1 := by
+  induction parts generalizing i k w with
   | nil => checks [blocksFrom] at h; exact h ▸ fun _ _ => Nat.zero_le _
   | cons p later ih =>
     checks [blocksFrom, Part.onTime, List.mem_range, Bool.or_eq_true] at h
@@ -200,7 +208,7 @@ theorem blocksFrom_sound {parts} (sound : prove.Sound) (hn : ∀ M ∈ trees, M.
 
 /-- The cluster rule, with any sound way to bound a part. -/
 theorem Plan.blocks_sound {plan : Plan} (sound : prove.Sound) (hn : ∀ M ∈ trees, M.leaves.Nodup)
-    (h : plan.blocks prove n trees = .ok k) : Needs (Clade trees) (List.range n) k :=
+    (h : plan.blocks prove n trees w = .ok k) : Needs (Clade trees) (List.range n) k.1 :=
   (blocksFrom_sound sound hn h).superset fun _ m => (List.mem_filter.1 m).1
 
 end Rspr

@@ -1,5 +1,5 @@
 import Checker.Valid
-import Checker.Result
+import Checker.Work
 import Reading.Json
 
 /-! # What the frame asks of the proof of one part -/
@@ -7,11 +7,11 @@ import Reading.Json
 namespace Rspr
 
 /-- Reads the proof for a part's trees, on the leaves `0, …, m - 1`, and gives a number
-of blocks. -/
-abbrev Prover := (trees : List Multi) → (m : Nat) → (proof : Json) → Checked Nat
+of blocks, with the work that is left. -/
+abbrev Prover := (trees : List Multi) → (m : Nat) → (proof : Json) → Work → Checked (Nat × Work)
 
 def Prover.Sound (prove : Prover) : Prop :=
-  ∀ trees m proof k, (∀ M ∈ trees, M.leaves.Perm (List.range m)) → prove trees m proof = .ok k →
-    Needs (Clade trees) (List.range m) k
+  ∀ trees m proof w k, (∀ M ∈ trees, M.leaves.Perm (List.range m)) →
+    prove trees m proof w = .ok k → Needs (Clade trees) (List.range m) k.1
 
 end Rspr

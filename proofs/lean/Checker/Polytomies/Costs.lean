@@ -99,12 +99,17 @@ structure Costs extends Shape where
 def Costs.prices (C : Costs) : Nat :=
   ((List.range (C.root + 1)).map fun v => (C.vertex v).prices).sum
 
-def Costs.of (T : Shape) (prices listed : Array Nat) (ds : Decisions (Nat × Nat)) : Costs :=
-  let unmarked := Array.replicate T.root false
-  let named := ds.foldl (fun marks d => (marks.set! d.1.1 true).set! d.1.2 true) unmarked
+def namedIn (T : Shape) (ds : Decisions (Nat × Nat)) : Array Bool :=
+  ds.foldl (fun marks d => (marks.set! d.1.1 true).set! d.1.2 true) (.replicate T.root false)
+
+/-- The tracked child edges of each vertex. -/
+def trackedIn (T : Shape) (listed : Array Nat) (named : Array Bool) : Array (List Nat) :=
   let marked := listed.foldl (·.set! · true) named
-  let tracked := T.childLists.map fun cs =>
-    if cs.length == 2 then cs else cs.filter (marked.getD · false)
+  T.childLists.map fun cs => if cs.length == 2 then cs else cs.filter (marked.getD · false)
+
+def Costs.of (T : Shape) (prices listed : Array Nat) (ds : Decisions (Nat × Nat)) : Costs :=
+  let named := namedIn T ds
+  let tracked := trackedIn T listed named
   let decided : Decided := { ds }
   ⟨T, (Array.range (T.root + 1)).map (Vertex.of T prices tracked named decided)⟩
 

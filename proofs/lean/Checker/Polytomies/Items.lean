@@ -54,9 +54,13 @@ def insert (i : Item) (path : UInt64) : Items → Items
     else if path >>> 63 == 0 then node j (l.insert i (path <<< 1)) r
     else node j l (r.insert i (path <<< 1))
 
+/-- Lean's own hash of a number would see only its lowest 64 bits. -/
+@[inline] def hashBits (bits : Nat) : UInt64 :=
+  if bits < 0xFFFFFFFF then hash bits else hash (bits % 0x2545F4914F6CDD1D)
+
 @[inline] def keep (items : Items) (i : Item) : Items :=
   if i.gain = 0 then items
-  else items.insert i (mixHash (hash i.first) (hash i.second) * 0x9E3779B97F4A7C15)
+  else items.insert i (mixHash (hashBits i.first) (hashBits i.second) * 0x9E3779B97F4A7C15)
 
 /-- The best of the changed items. -/
 @[inline] def map (change : Item → Item) (items : Items) : Items :=

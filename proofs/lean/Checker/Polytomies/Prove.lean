@@ -24,31 +24,39 @@ def listFor (side : Nat) (entry : Json) (field : String) (limit : Nat) : Checked
   present (lists[side]?.bind (·.nats? limit))
     s!"its \"{field}\" are not integers from 0 to {limit - 1}"
 
+/-- The limit on the tracked child edges of a vertex. It bounds the size of an item. -/
+def trackedLimit : Nat := 256
+
 def readCosts (T : Shape) (side : Nat) (ds : Decisions Question) (entry : Json) :
     Checked Costs := do
   let prices ← listFor side entry "prices" priceLimit
   require (prices.size == T.root) "it does not have one price for each edge"
-  return .of T prices (← listFor side entry "tracked" T.root) (decisionsOn side ds)
+  let listed ← listFor side entry "tracked" T.root
+  let own := decisionsOn side ds
+  require (own.length ^ 2 ≤ pairLimit) s!"its branches need over {pairLimit} steps at one place"
+  require (listed.size + 2 * own.length ≤ trackedLimit ||
+    (trackedIn T listed (namedIn T own)).all (·.length ≤ trackedLimit))
+    s!"it has over {trackedLimit} tracked edges at one vertex"
+  return .of T prices listed own
 
 /-- The bound of one end: the weights, less the prices of both trees. -/
-def endBound (T U : Shape) (steps : Nat) (ds : Decisions Question) (entry : Json) :
-    Checked Nat := do
+def endBound (T U : Shape) : EndBound Question := fun ds entry steps => do
   let weights ← present ((entry.get "weights").nats? priceLimit)
     "its \"weights\" are not integers from 0 to 2^53 - 1"
   require (weights.size == T.count) "it has the wrong number of weights"
   let weight := (weights.getD · 0)
   let C ← readCosts T 0 ds entry
   let D ← readCosts U 1 ds entry
-  checkTable C D weight steps
-  return roundedBound ((List.range T.count).map weight).sum (C.prices + D.prices)
+  let steps ← spend steps
+    (T.root + U.root + (decisionsOn 0 ds).length ^ 2 + (decisionsOn 1 ds).length ^ 2)
+  let steps ← checkTable C D weight steps
+  return (roundedBound ((List.range T.count).map weight).sum (C.prices + D.prices), steps)
 
-/-- The steps that each end of a proof may take. -/
-def stepsPerEnd (proof : Json) : Nat := 2 ^ 34 / (proof.arr?.elim 0 (·.size) / 2 + 1) + 2 ^ 20
-
-def _root_.Rspr.provePolytomies (M N : Multi) (m : Nat) (proof : Json) : Checked Nat := do
+def _root_.Rspr.provePolytomies (M N : Multi) (m : Nat) (proof : Json) (w : Work) :
+    Checked (Nat × Work) := do
   let T ← Shape.of M m
   let U ← Shape.of N m
-  branches (fun _ => readQuestion T U) (endBound T U (stepsPerEnd proof)) m proof
+  branches (fun _ => readQuestion T U) (endBound T U) m proof w
 
 open Leaves
 variable {K : List Nat → Prop} {f : Nat → Nat} {m : Nat} {T U : Shape} {C D : Costs}
@@ -58,16 +66,16 @@ theorem readCosts_describes {side ds entry} {Q : Question → Prop} (hT : T.Amon
     (meaning : ∀ edges, Q (side, edges) ↔ Together T f m edges)
     (h : readCosts T side ds entry = .ok C) : C.toShape = T ∧ ∀ v ≤ C.root, C.Describes f m v := by
   checks [readCosts] at h
-  obtain ⟨prices, _, _, listed, _, rfl⟩ := h
+  obtain ⟨prices, _, _, listed, _, _, _, rfl⟩ := h
   refine ⟨rfl, fun v => Costs.of_describes hT valid ?_⟩
   simp only [Decisions.Hold, decisionsOn, List.forall_mem_map, List.mem_filter, decide_eq_true_eq]
   rintro d ⟨mem, rfl⟩
   exact (meaning _).symm.trans (hold d mem)
 
 /-- If no item has a profit, the weights less the prices bound the number of blocks. -/
-theorem bound_of_table {weight steps} (hC : C.Among K m) (hD : D.Among K m)
+theorem bound_of_table {weight steps rest} (hC : C.Among K m) (hD : D.Among K m)
     (valid : Valid K (List.range m) f) (first : ∀ v ≤ C.root, C.Describes f m v)
-    (second : ∀ v ≤ D.root, D.Describes f m v) (h : checkTable C D weight steps = .ok ()) :
+    (second : ∀ v ≤ D.root, D.Describes f m v) (h : checkTable C D weight steps = .ok rest) :
     roundedBound ((List.range m).map weight).sum (C.prices + D.prices) ≤
       blockCount f (List.range m) := by
   obtain ⟨table, closed, leaves⟩ := checkTable_closed h
@@ -87,17 +95,17 @@ theorem bound_of_table {weight steps} (hC : C.Among K m) (hD : D.Among K m)
     fun _ lt => and_iff_right lt] at profit
   simp only [block]; omega
 
-theorem _root_.Rspr.provePolytomies_sound {M N proof k} (hM : M.leaves.Perm (List.range m))
-    (hN : N.leaves.Perm (List.range m)) (h : provePolytomies M N m proof = .ok k) :
-    Needs (Clade [M, N]) (List.range m) k := fun f valid => by
+theorem _root_.Rspr.provePolytomies_sound {M N proof w k} (hM : M.leaves.Perm (List.range m))
+    (hN : N.leaves.Perm (List.range m)) (h : provePolytomies M N m proof w = .ok k) :
+    Needs (Clade [M, N]) (List.range m) k.1 := fun f valid => by
   checks [provePolytomies] at h
   obtain ⟨T, ofM, U, ofN, h⟩ := h
   have hT : T.Among (Clade [M, N]) m := Shape.of_among (by simp) hM ofM
   have hU : U.Among (Clade [M, N]) m := Shape.of_among (by simp) hN ofN
   refine branches_sound (fun q => Together (if q.1 = 0 then T else U) f m q.2) h
-    fun ds entry j bound hold => ?_
+    fun ds entry _ j bound hold => ?_
   checks [endBound] at bound
-  obtain ⟨weights, _, _, C, readC, D, readD, table, rfl⟩ := bound
+  obtain ⟨weights, _, _, C, readC, D, readD, _, _, _, table, rfl⟩ := bound
   obtain ⟨rfl, first⟩ := readCosts_describes hT valid hold (fun _ => .rfl) readC
   obtain ⟨rfl, second⟩ := readCosts_describes hU valid hold (fun _ => .rfl) readD
   rw [hT.count]

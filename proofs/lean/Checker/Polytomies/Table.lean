@@ -75,7 +75,7 @@ def cell : List Arrival → Items
   | [] => .empty
   | e :: others => (cell others).combine e.items
 
-/-- The limit on the pairs of items that are tried at once. It also bounds the memory. -/
+/-- The limit on the pairs of items that are tried at once. -/
 def pairLimit : Nat := 2 ^ 22
 
 /-- The items of a cell and the steps that are left, if `steps` are enough. -/
@@ -117,23 +117,28 @@ variable (C D : Costs)
 def atLeaf (weight : Nat → Nat) (x : Nat) : Arrival :=
   ⟨x, x, .leaf, .node ⟨0, 0, true, weight x⟩ .empty .empty⟩
 
-def tooLong := "its table needs more steps than the limit allows"
-
-/-- Visit the cells from `(u₀, v₀)` on. Their order is checked, so the heap needs no invariant. -/
-def visit (cells steps u₀ v₀ : Nat) (heap : Pending) : Checked Unit :=
+/-- Visit the cells from `(u₀, v₀)` on, and say how many steps are left. The heap has room for
+`room` more items. The order of the cells is checked, so the heap needs no invariant. -/
+def visit (cells steps room u₀ v₀ : Nat) (heap : Pending) : Checked Nat :=
   match heap, cells with
-  | .empty, _ => pure ()
+  | .empty, _ => pure steps
   | _, 0 => throw tooLong
   | .node ⟨u, v, _, _⟩ _ _, cells + 1 => do
     require (u₀ < u || u₀ == u && v₀ ≤ v) "its table is out of order"
     let (arrivals, heap) := heap.take u v []
-    let (items, steps) ← present (cellWithin steps arrivals) tooLong
+    let room := arrivals.foldl (· + ·.items.size) room
+    let (items, steps) ← present (cellWithin steps arrivals)
+      s!"a table needs over {pairLimit} steps at one place, or over its share of {stepLimit} in all"
     require (noProfit C D u v items) "at its prices, a block has a positive profit"
-    visit cells steps u (v + 1) ((heap.push (upFirst C u v items)).push (upSecond D u v items))
+    let first := upFirst C u v items
+    let second := upSecond D u v items
+    let size := first.items.size + second.items.size
+    require (size ≤ room) tooLarge
+    visit cells steps (room - size) u (v + 1) ((heap.push first).push second)
 
 /-- Reject if some item has a profit, or if it takes more than `steps` steps to find out. -/
-def checkTable (weight : Nat → Nat) (steps : Nat) : Checked Unit :=
-  visit C D steps steps 0 0
+def checkTable (weight : Nat → Nat) (steps : Nat) : Checked Nat :=
+  visit C D steps steps (entryLimit C.count) 0 0
     ((List.range C.count).foldr (fun x heap => heap.push (atLeaf weight x)) .empty)
 
 /-- The arrivals at each cell. -/
@@ -151,10 +156,11 @@ theorem closed_empty {table : Table} {u v} : noProfit C D u v .empty ∧
     table.Has (upFirst C u v .empty) ∧ table.Has (upSecond D u v .empty) := by
   simp [noProfit, Items.all, Table.Has, upFirst, upSecond, Items.map, Items.fold]
 
-theorem visit_closed {cells steps u₀ v₀ heap} (h : visit C D cells steps u₀ v₀ heap = .ok ()) :
+theorem visit_closed {cells steps room u₀ v₀ heap rest}
+    (h : visit C D cells steps room u₀ v₀ heap = .ok rest) :
     ∃ table : Table, table.Closed C D ∧ (∀ e, heap.Has e → e ∈ table e.u e.v) ∧
       ∀ u v, u < u₀ ∨ u = u₀ ∧ v < v₀ → table u v = [] := by
-  induction cells generalizing steps u₀ v₀ heap with
+  induction cells generalizing steps room u₀ v₀ heap with
   | zero =>
     cases heap <;> checks [visit] at h
     exact ⟨fun _ _ => [], fun _ _ => closed_empty, nofun, by simp⟩
@@ -163,7 +169,7 @@ theorem visit_closed {cells steps u₀ v₀ heap} (h : visit C D cells steps u�
     · exact ⟨fun _ _ => [], fun _ _ => closed_empty, nofun, by simp⟩
     checks [visit, Bool.or_eq_true] at h
     generalize Pending.node _ l r = heap at *
-    obtain ⟨order, result, within, profit, h⟩ := h
+    obtain ⟨order, result, within, profit, _, h⟩ := h
     rw [cellWithin_eq within] at profit h
     obtain ⟨later, closed, pending, early⟩ := ih h
     -- The table is that of the later cells, with this cell put in.
@@ -184,7 +190,7 @@ theorem visit_closed {cells steps u₀ v₀ heap} (h : visit C D cells steps u�
       · rwa [show table e.u e.v = _ from if_pos ⟨hu, hv⟩]
     · exact (if_neg (by omega)).trans (early a b (by omega))
 
-theorem checkTable_closed {weight steps} (h : checkTable C D weight steps = .ok ()) :
+theorem checkTable_closed {weight steps rest} (h : checkTable C D weight steps = .ok rest) :
     ∃ table : Table, table.Closed C D ∧ ∀ x < C.count, atLeaf weight x ∈ table x x := by
   obtain ⟨table, closed, pending, _⟩ := visit_closed h
   refine ⟨table, closed, fun x lt => pending (atLeaf weight x) ?_⟩

@@ -19,6 +19,8 @@ structure Gains where
   charged : Nat := 0
   /-- The size at which `compact` next drops the numbers that the floor has reached. -/
   room : Nat := 8
+  /-- The steps that it took to make this table from those of the children. -/
+  steps : Nat := 0
 
 namespace Gains
 
@@ -27,7 +29,7 @@ namespace Gains
 /-- Raise the gain at `v`, and at its ancestors less the tolls on the way. -/
 def carry (z : Zones) (g : Gains) (v gain : Nat) : Gains :=
   if gain = 0 ∨ gain ≤ g.get v then g else
-  let g := { g with stored := g.stored.insert v (gain + g.floor) }
+  let g := { g with stored := g.stored.insert v (gain + g.floor), steps := g.steps + 1 }
   match _h : z.above v with
   | none => g
   | some p => carry z g p (gain - z.toll[p]!)
@@ -61,7 +63,9 @@ def absorb (z : Zones) (small large : Gains) : Gains :=
   let offers := offers z small large
   let charge := offers.foldl (fun charge o => max charge (o.excess z)) 0
   offers.foldl (accept z charge)
-    { large with floor := large.floor + charge, charged := small.charged + large.charged + charge }
+    { large with
+      floor := large.floor + charge, charged := small.charged + large.charged + charge
+      steps := small.stored.size }
 
 def compact (g : Gains) : Gains :=
   if g.stored.size < g.room then g else
@@ -73,13 +77,10 @@ def join (z : Zones) (a b : Gains) : Gains :=
 
 def weight (z : Zones) (x : Nat) : Nat := unit + z.credit[x]!
 
-/-- The table of a subtree of `T`. A leaf's table waits until its sibling's is made, to
-save memory. -/
+/-- The table of a subtree of `T`. -/
 def of (z : Zones) : Tree → Gains
   | .leaf x => carry z {} x (weight z x)
-  | .node a b =>
-    if a matches .leaf _ then let later := of z b; join z later (of z a)
-    else join z (of z a) (of z b)
+  | .node a b => join z (of z a) (of z b)
 
 variable {z : Zones} {g a b : Gains} {v gain charge : Nat}
 
@@ -99,7 +100,8 @@ theorem Raises.trans (h : Raises z g a) (h' : Raises z a b) : Raises z g b :=
 theorem carry_raises (h : ∀ u p, z.above u = some p →
     g.get u ≤ g.get p + z.toll[p]! ∨ p = v ∧ g.get u ≤ gain + z.toll[p]!) :
     Raises z g (g.carry z v gain) ∧ gain ≤ (g.carry z v gain).get v := by
-  have set : ∀ (g : Gains) v gain u, get { g with stored := g.stored.insert v (gain + g.floor) } u =
+  have set : ∀ (g : Gains) v gain u,
+      get { g with stored := g.stored.insert v (gain + g.floor), steps := g.steps + 1 } u =
       if v = u then gain else g.get u := fun g v gain u => by
     simp only [get, Std.HashMap.getD_insert]; grind
   fun_induction carry z g v gain with
@@ -189,7 +191,7 @@ theorem absorb_step (a : Gains) (h : b.Closed z) : ∃ charge, Step z a b (absor
     | cons o offers ih => intro start; have := ih (max start (o.excess z)); clear ih; grind
   replace enough := (enough 0).2
   generalize List.foldl _ 0 offers = charge at *
-  generalize hg : Gains.mk _ _ _ _ = g
+  generalize hg : Gains.mk _ _ _ _ _ = g
   have lowered : ∀ v, g.get v = b.get v - charge := fun v => by simp only [← hg, get]; omega
   obtain ⟨r, taken⟩ := Closed.accept (z := z) (g := g) (charge := charge)
     (fun v p e => by have := h v p e; simp only [lowered]; omega) offers
@@ -228,10 +230,7 @@ theorem of_leaf (z : Zones) (x : Nat) :
   Closed.carry (fun _ _ _ => by simp [get]) ..
 
 theorem of_step {a b : Tree} (ha : (of z a).Closed z) (hb : (of z b).Closed z) :
-    ∃ charge, Step z (of z a) (of z b) (of z (.node a b)) charge := by
-  cases a
-  · exact (join_step hb ha).imp fun _ => .symm
-  · exact join_step ha hb
+    ∃ charge, Step z (of z a) (of z b) (of z (.node a b)) charge := join_step ha hb
 
 theorem of_closed (z : Zones) (S : Tree) : (of z S).Closed z := by
   induction S with

@@ -1,4 +1,4 @@
-import Checker.Prices.Gains
+import Checker.Prices.Order
 import Checker.Parts.Prover
 
 /-! # The price rule for two binary trees -/
@@ -7,17 +7,19 @@ namespace Rspr
 open Tree Gains
 
 /-- The bound of one end: the weights, less the charges in `T` and the prices in `F`. -/
-def priceBound (T F : Tree) (A : Arrays) (ds : Decisions Nat) (entry : Json) : Checked Nat := do
+def priceBound (T F : Tree) (order : Ordered) (A : Arrays) : EndBound Nat :=
+    fun ds entry steps => do
   let prices ← present (entry.nats? priceLimit) "it is not a list of integers from 0 to 2^53 - 1"
   require (prices.size + A.count == A.parent.size) "it has the wrong number of prices"
   let z := Zones.gather A ds prices
   require (z.follow ds) "its zones do not follow its branches"
-  return roundedBound (T.leaves.map (weight z)).sum
-    ((Gains.of z T).charged + A.total z.toll A.root F)
+  let (gains, steps) ← present (order.gains z steps) tooLong
+  return (roundedBound (T.leaves.map (weight z)).sum (gains.charged + A.total z.toll A.root F),
+    steps)
 
-def proveTwoTrees (T F : Tree) (m : Nat) (proof : Json) : Checked Nat := do
+def proveTwoTrees (T F : Tree) (m : Nat) (proof : Json) (w : Work) : Checked (Nat × Work) := do
   let A ← Arrays.of F m
-  branches (readEdge (· < A.root)) (priceBound T F A) m proof
+  branches (readEdge (· < A.root)) (priceBound T F T.ordered.1 A) m proof w
 
 variable {K : List Nat → Prop} {f : Nat → Nat} {m : Nat} {T F S V : Tree} {z : Zones} {B : Block}
 
@@ -145,13 +147,14 @@ theorem gains_bound {A : Arrays} {ds} (hT : Among K m T) (hF : Among K m F)
     (fun _ _ => hT.mem.trans hF.mem.symm) ⟨x, hx, rfl⟩).2
     fun ⟨_, _, hy, out, _⟩ => out (hT.mem.2 hy)
 
-theorem proveTwoTrees_sound {proof k} (hT : Among K m T) (hF : Among K m F)
-    (h : proveTwoTrees T F m proof = .ok k) : Needs K (List.range m) k := fun f valid => by
+theorem proveTwoTrees_sound {proof w k} (hT : Among K m T) (hF : Among K m F)
+    (h : proveTwoTrees T F m proof w = .ok k) : Needs K (List.range m) k.1 := fun f valid => by
   checks [proveTwoTrees] at h
   obtain ⟨A, arrays, h⟩ := h
-  refine branches_sound (A.Used F f m) h fun ds entry j bound answers => ?_
+  refine branches_sound (A.Used F f m) h fun ds entry _ j bound answers => ?_
   checks [priceBound] at bound
-  obtain ⟨prices, _, _, follow, rfl⟩ := bound
+  obtain ⟨prices, _, _, follow, _, made, rfl⟩ := bound
+  rw [Ordered.gains_eq made, T.ordered_tree]
   exact gains_bound hT hF (Arrays.of_holds arrays) rfl follow valid answers
 
 end Rspr

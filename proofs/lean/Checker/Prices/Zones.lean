@@ -1,6 +1,7 @@
 import Checker.Branches
 import Checker.Prices.Arrays
 import Checker.Prices.Spans
+import Std.Data.HashSet
 
 /-!
 # Prices on a binary tree whose edges are cut or kept
@@ -40,10 +41,11 @@ def Zones.gather (A : Arrays) (ds : Decisions Nat) (prices : Array Nat) : Zones 
 
 /-- All that soundness needs of the zones. -/
 def Zones.follow (z : Zones) (ds : Decisions Nat) : Bool :=
+  let decided := Std.HashSet.ofList ds
   z.arrays.parent.size.all fun v _ =>
     let p := z.arrays.parent[v]!
-    (z.up[v]! == p || ds.contains (v, false)) &&
-      (z.credit[v]! == 0 || ds.contains (v, true) && z.credit[v]! ≤ z.toll[p]! + z.credit[p]!)
+    (z.up[v]! == p || decided.contains (v, false)) &&
+      (z.credit[v]! == 0 || decided.contains (v, true) && z.credit[v]! ≤ z.toll[p]! + z.credit[p]!)
 
 /-- A branch names an edge that is not yet decided. Anything but an integer is an end. -/
 def readEdge (isEdge : Nat → Bool) (ds : Decisions Nat) (entry : Json) : Checked (Option Nat) := do
@@ -76,7 +78,7 @@ theorem Zones.admit {ds} (follow : z.follow ds = true)
     (l : Nat) : z.Admit F ⟨f, m, l⟩ := by
   simp only [Zones.follow, Nat.all_eq_finRange_all, List.all_eq_true, List.mem_finRange,
     true_imp_iff, Fin.forall_iff, Bool.and_eq_true, Bool.or_eq_true, beq_iff_eq,
-    List.contains_iff_mem, decide_eq_true_eq] at follow
+    Std.HashSet.contains_ofList, List.contains_iff_mem, decide_eq_true_eq] at follow
   refine ⟨holds, fun p q hV c child uses => ?_, fun S hS touches top => ?_⟩
   · have hc : c ∈ F.subtrees := child.elim (· ▸ left_mem_subtrees hV) (· ▸ right_mem_subtrees hV)
     have uncut : (z.arrays.number c, false) ∉ ds := fun cut => by
