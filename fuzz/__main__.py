@@ -74,6 +74,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--solver", metavar="COMMAND", help="a program that speaks the PACE 2026 format")
     add("--ratio", type=_at_least(Fraction(1), Fraction), metavar="R", help="its ratio (default 1)")
     add("--solver-seconds", type=duration, metavar="N", help="its time for a pair (default 10)")
+    add("--max-leaves", type=_at_least(10, int), metavar="N", help="its largest pair (default 200)")
     add("--root", action="store_true", help="it adds the root leaf itself; PACE has none")
     add("--solver-files", nargs="+", metavar="PATH", help="more of its code, for its fingerprint")
     add("--replay", type=Path, metavar="FILE", help="only check a saved failure again")
@@ -96,9 +97,10 @@ def _settings(options: argparse.Namespace) -> CampaignSettings:
     if options.aim == "certificates" and (options.as_printed or options.solver is not None):
         raise InputError("--aim certificates goes with neither --as-printed nor --solver")
     if options.solver is None:
-        given = options.ratio, options.solver_seconds, options.solver_files
-        if options.root or given != (None, None, None):
-            raise InputError("--ratio, --root, --solver-seconds and --solver-files need --solver")
+        given = options.ratio, options.solver_seconds, options.solver_files, options.max_leaves
+        if options.root or any(value is not None for value in given):
+            flags = "--ratio, --root, --max-leaves, --solver-seconds and --solver-files"
+            raise InputError(f"{flags} need --solver")
         return settings
     if options.as_printed:
         raise InputError("--as-printed is about our engine, so it cannot go with --solver")
@@ -115,9 +117,8 @@ def _settings(options: argparse.Namespace) -> CampaignSettings:
         settings = replace(settings, solver_files=(*settings.solver_files, name))
     if options.solver_seconds is not None:
         settings = replace(settings, solver_seconds=options.solver_seconds)
-    return replace(
-        settings, solver=command, ratio=options.ratio or settings.ratio, root=options.root
-    )
+    settings = replace(settings, root=options.root, max_leaves=options.max_leaves)
+    return replace(settings, solver=command, ratio=options.ratio or settings.ratio)
 
 
 def _limits(options: argparse.Namespace, settings: CampaignSettings) -> CampaignLimits:
@@ -147,8 +148,10 @@ def _replay(options: argparse.Namespace, settings: CampaignSettings) -> int:
     failures = [] if failure is None else [failure.to_json()]
     if options.json:
         print(json.dumps({"failures": failures}))
+    elif failures:
+        print(report.failure_text(failures[0], settings.root))
     else:
-        print(report.failure_text(failures[0]) if failures else "The case passes every check.")
+        print("The case passes every check.")
     return len(failures)
 
 

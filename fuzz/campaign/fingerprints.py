@@ -6,6 +6,7 @@ import hashlib
 import os
 import re
 import shutil
+import site
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
@@ -90,17 +91,43 @@ def _solver_files(settings: CampaignSettings) -> list[Path]:
     found = [Path(program)] if (program := shutil.which(settings.solver[0])) else []
     for given in map(Path, settings.solver_files):
         found += sorted(filter(Path.is_file, given.rglob("*"))) if given.is_dir() else [given]
-    for word in settings.solver[1:]:
-        found += _named([word, *_WORD.findall(word)], Path())
+    words = [part for word in settings.solver[1:] for part in (word, *_WORD.findall(word))]
+    found += [*_named(words, Path()), *_on_path(words)]
     files = dict.fromkeys(path.absolute() for path in found)
     pending = list(files)
     for script in pending:
-        for path in _named(_words_of_script(script), script.parent):
+        own = _words_of_script(script)
+        paths = list(_named(own, script.parent))
+        # Between them, the words of a whole package would name most of what is installed.
+        if not (script.parent / "__init__.py").exists():
+            paths += _on_path(own)
+            words += own
+        for path in paths:
             is_code = path.suffix in (*_CODE, *_SCRIPTS, ".jar") or os.access(path, os.X_OK)
             if is_code and path not in files:
                 files[path] = None
                 pending.append(path)
+    files |= dict.fromkeys(_installed(words, [path for path in files if "python" in path.name]))
     return [path for path in files if "__pycache__" not in path.parts]
+
+
+def _on_path(words: list[str]) -> list[Path]:
+    found = (shutil.which(word) for word in words if os.sep not in word)
+    return [Path(program).absolute() for program in found if program]
+
+
+def _installed(words: list[str], interpreters: list[Path]) -> Iterator[Path]:
+    """The code of the modules that words may stand for, as installed here or for an interpreter."""
+    folders = {Path(name) for name in (*site.getsitepackages(), site.getusersitepackages())}
+    for interpreter in interpreters:
+        folders.update(interpreter.parent.parent.glob("lib/python*/*-packages"))
+    modules = {word.partition(".")[0] for word in words}
+    for folder in sorted(filter(Path.is_dir, folders)):
+        for path in sorted(folder.iterdir()):
+            if path.name in modules and path.is_dir():
+                yield from _code_in(path)
+            elif path.name.partition(".")[0] in modules and path.suffix in _CODE:
+                yield path
 
 
 def _words_of_script(path: Path) -> list[str]:

@@ -117,7 +117,8 @@ def text(report: dict[str, Any]) -> str:
     if report["code"]:
         lines += ["", *_code_lines(report)]
     for failure in report["failures"]:
-        lines += ["", failure_text(failure), f"  Cases that failed so: {failure['cases']:,}."]
+        lines += ["", failure_text(failure, "root" in report["settings"])]
+        lines.append(f"  Cases that failed so: {failure['cases']:,}.")
         if failure["replay"]:
             lines.append(f"  Replay: {failure['replay']}")
     if not report["failures"]:
@@ -146,7 +147,8 @@ def _code_lines(report: dict[str, Any]) -> list[str]:
     return lines
 
 
-def failure_text(failure: dict[str, Any]) -> str:
+def failure_text(failure: dict[str, Any], adds_root: bool) -> str:
+    """With `adds_root`, it is of a program that adds the root leaf."""
     # The detail may quote another program, whose control characters must not reach the terminal.
     detail = "".join(char if char.isprintable() else "?" for char in failure["detail"])
     if "trees" in failure:
@@ -156,8 +158,9 @@ def failure_text(failure: dict[str, Any]) -> str:
         lines.append(f"Kind: {failure['kind']}, {root} the root leaf, seed {failure['seed']}.")
         return "\n  ".join([f"FAILED: {failure['check']}{place}", *lines])
     place = f", at the rule {failure['rule']}" if failure["rule"] else ""
+    root = "With the root leaf" if adds_root else "No root leaf"
     return (
         f"FAILED: {failure['check']}{place}\n  {detail}\n"
         f"  T = {failure['first']}\n  F = {failure['second']}\n"
-        f"  No root leaf, seed {failure['seed']}, choices {failure['choices'] or 'as by default'}."
+        f"  {root}, seed {failure['seed']}, choices {failure['choices'] or 'as by default'}."
     )

@@ -20,12 +20,13 @@ from fuzz.certificates.cases import (
 from fuzz.certificates.checks import shrink_certificate_failure
 from fuzz.corpus import kept_cases, kept_certificate_cases
 from fuzz.search.cases import FuzzCase, pair_text, parse_pair, random_case, standard
+from fuzz.search.checks import examine
 from fuzz.search.observer import LEAST_LEAVES, POOLED_LEAVES, Recorder
 from fuzz.search.settings import CampaignSettings
 from fuzz.search.shrinking import shrink
 from fuzz.search.totals import CheckTotals
 from rspr_verified.runtime.collector import collector_paused
-from rspr_verified.testing.answers import READABLE
+from rspr_verified.testing.answers import READABLE, UNANSWERED
 from rspr_verified.testing.edits import edited, insert_leaf, joined
 from rspr_verified.testing.generators import any_tree, moved, random_pair
 from rspr_verified.testing.planting import Plant, planted
@@ -118,13 +119,14 @@ def play(task: Round) -> RoundResult:
         recorder.pool.add(feature, leaves, parse_pair(*text), rng)
     failures: dict[str, Failure] = {}
     cases: Iterator[FuzzCase | CertificateCase]
-    cases = chain(_cases(task, recorder, rng), _certificate_cases(task))
+    fitting = (case for case in _cases(task, recorder, rng) if settings.takes(case.pair))
+    cases = chain(fitting, _certificate_cases(task))
     for case in cases:
         recorder.count("cases")
         failure = examine_any(case, settings, recorder)
         if failure is not None:
             recorder.totals.failed[failure.kind] += 1
-            if failure.check == READABLE:
+            if failure.check == READABLE or _is_in_the_set_up(failure, recorder, settings):
                 failures[failure.kind] = failure
                 break
             if failure.kind not in failures:
@@ -141,6 +143,14 @@ def play(task: Round) -> RoundResult:
         [hashed for hashed in recorder.cuts if hashed <= task.ceilings[1]],
         "" if task.code is None else fingerprint(task.code.files),
     )
+
+
+def _is_in_the_set_up(failure: Failure, recorder: Recorder, settings: CampaignSettings) -> bool:
+    """Whether a program has given no answer, and gives none for three leaves either."""
+    if failure.check not in UNANSWERED or recorder.totals.counts["certified"]:
+        return False
+    again = examine(FuzzCase(parse_pair("((1,2),3);", "((1,3),2);"), 0, ()), settings)
+    return again is not None and again.check in UNANSWERED
 
 
 def _certificate_cases(task: Round) -> Iterator[CertificateCase]:
@@ -180,8 +190,9 @@ def _cases(task: Round, recorder: Recorder, rng: Random) -> Iterator[FuzzCase]:
                 pair = insert_leaf(pair, rng)
         yield random_case(pair if settings.checks_cuts else _connected(pair, rng), rng)
     if task.number % _LARGE_EVERY == 1 and settings.aim == "cuts":
-        recorder.count("large_cases")
         pair = large_pair(rng)
+        if settings.takes(pair):
+            recorder.count("large_cases")
         yield random_case(pair if settings.checks_cuts else _connected(pair, rng), rng)
 
 

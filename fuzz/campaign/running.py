@@ -26,7 +26,7 @@ from rspr_verified.runtime.journal import Journal
 from rspr_verified.runtime.progress import Progress
 from rspr_verified.runtime.streams import warn
 from rspr_verified.runtime.workers import Workers
-from rspr_verified.testing.answers import READABLE
+from rspr_verified.testing.answers import READABLE, UNANSWERED
 from rspr_verified.testing.pool import FeaturePool
 
 FORMAT: Final = "rspr-verified campaign"
@@ -96,12 +96,15 @@ class Campaign:
     def rounds(self, limits: CampaignLimits) -> Iterator[Round]:
         """The unfinished rounds, each drawn from the pool as it is when a worker wants it."""
         deadline = time.monotonic() + limits.seconds
+        # No fingerprint covers all that a program may load, so no pass rests on old rounds alone.
+        is_owed = bool(self.settings.solver and self.resumed and not self.failures)
         for number in count():
             if number in self.finished:
                 continue
             seconds = deadline - time.monotonic()
-            if seconds <= 0 or self._has_reached(limits):
+            if not is_owed and (seconds <= 0 or self._has_reached(limits)):
                 return
+            is_owed = False
             rng = Random(f"{self.settings.seed}/{number}/parents")
             yield Round(
                 self.settings,
@@ -124,6 +127,8 @@ class Campaign:
             or (limits.stop_at_failure and bool(self.failures))
             # Most likely the program speaks another format, and more cases would show nothing new.
             or READABLE in self.failures
+            # Nor would they if it has never answered.
+            or bool(self.failures.keys() & UNANSWERED and not self.totals.counts["certified"])
         )
 
     def run(

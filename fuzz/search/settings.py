@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from fractions import Fraction
 
 from rspr_verified.approximation.records import Rule
+from rspr_verified.trees.pair import Pair
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +26,8 @@ class CampaignSettings:
     """Whether that program adds the root leaf."""
     solver_files: tuple[str, ...] = ()
     """More files or folders of that program, for its fingerprint. They may differ on resuming."""
+    max_leaves: int | None = None
+    """The largest pair that the program is given."""
 
     @property
     def checks_cuts(self) -> bool:
@@ -35,6 +38,9 @@ class CampaignSettings:
     def checks_certificates(self) -> bool:
         return self.aim == "certificates" or (self.checks_cuts and not self.as_printed)
 
+    def takes(self, pair: Pair) -> bool:
+        return self.max_leaves is None or pair.tree.leaf_count <= self.max_leaves
+
     def rules(self) -> list[str]:
         """The rules whose cuts the campaign can check."""
         absent = Rule.SEMI_CLOSE if self.as_printed else Rule.SEMI_CLOSE_AS_PRINTED
@@ -43,6 +49,7 @@ class CampaignSettings:
     def to_json(self) -> dict[str, object]:
         record = asdict(self) | {"ratio": str(self.ratio)}
         del record["solver_files"]
-        if not self.root:
-            del record["root"]  # Folders of version 1 have no such setting, and must still match.
+        for name in ("root", "max_leaves"):
+            if not record[name]:
+                del record[name]  # Folders of version 1 have no such setting, and must still match.
         return record

@@ -100,7 +100,7 @@ def run(arguments: argparse.Namespace) -> int:
             state = "no failure" if trial.failure is None else "looking into a failure"
             streams.warn(f"{logged - started:.0f} s: {trial.cases:,} cases, {state}")
 
-    trial = Trial(Program(arguments.command, arguments.distance_only), settings, log)
+    trial = Trial(Program(arguments.command, arguments.distance_only, log), settings, log)
     try:
         with interrupt_on_sigterm():
             _run_trial(trial, arguments)

@@ -13,6 +13,8 @@ Answer: TypeAlias = int | str | list[list[str]]
 ENDS: Final = "the solver ends in time"
 SUCCEEDS: Final = "the solver ends with no error"
 READABLE: Final = "its answer can be read"
+UNANSWERED: Final = frozenset((ENDS, SUCCEEDS, READABLE))
+"""The checks that fail before there is an answer to judge."""
 
 _QUOTED: Final = 600
 _INTEGER: Final = re.compile(r"[-+]?[0-9]{1,30}")
@@ -35,11 +37,19 @@ def excerpt(text: str) -> str:
     return f"{text[: _QUOTED // 2]} [...] {text[-_QUOTED // 2 :]}"
 
 
-def printed_answer(output: str, *, distance_only: bool) -> Answer:
-    """The answer in a program's output. Blank lines, and those that start with #, are skipped."""
+def _said(output: str) -> str:
+    """The output without blank lines, and without those that start with #."""
     lines = [line.strip() for line in output.removeprefix("\ufeff").splitlines()]
-    text = "\n".join(line for line in lines if line and not line.startswith("#"))
-    is_integer = _INTEGER.fullmatch(text) is not None
+    return "\n".join(line for line in lines if line and not line.startswith("#"))
+
+
+def is_distance(output: str) -> bool:
+    return _INTEGER.fullmatch(_said(output)) is not None
+
+
+def printed_answer(output: str, *, distance_only: bool) -> Answer:
+    """The answer in a program's output."""
+    text, is_integer = _said(output), is_distance(output)
     if not text:
         raise Mismatch(READABLE, "it printed no answer")
     if distance_only and not is_integer:
@@ -56,7 +66,7 @@ def returned_answer(value: object) -> Answer:
     if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
         return int(float(value))
     if isinstance(value, str):
-        return value
+        return int(_said(value)) if is_distance(value) else value
     if isinstance(value, Iterable) and not isinstance(value, bytes | Mapping):
         items = list(value)
         if all(isinstance(item, str) for item in items):

@@ -8,10 +8,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import IO, Final, NamedTuple
 
+from rspr_verified.certificate.work import never_pause
 from rspr_verified.errors import InputError
 from rspr_verified.testing.answers import ENDS, SUCCEEDS, Answer, Mismatch, printed_answer
 from rspr_verified.testing.shapes import Trees, newicks
@@ -26,9 +27,11 @@ class Program(NamedTuple):
 
     command: Sequence[str]
     distance_only: bool = False
+    tick: Callable[[], None] = never_pause
+    """Called often while the program runs."""
 
     def run(self, trees: Trees, seconds: float) -> str:
-        return run_program(self.command, pace_instance(trees), seconds)
+        return run_program(self.command, pace_instance(trees), seconds, self.tick)
 
     def read(self, output: object) -> Answer:
         return printed_answer(str(output), distance_only=self.distance_only)
@@ -38,7 +41,9 @@ def pace_instance(trees: Trees) -> str:
     return "\n".join([f"#p {len(trees)} {trees[0].leaf_count}", *newicks(trees), ""])
 
 
-def run_program(command: Sequence[str], text: str, seconds: float) -> str:
+def run_program(
+    command: Sequence[str], text: str, seconds: float, tick: Callable[[], None] = never_pause
+) -> str:
     """The program's output. It runs with no shell, and whatever it has started ends with it."""
     # With files, a program that reads nothing or leaves a child behind cannot block us.
     with (
@@ -55,7 +60,7 @@ def run_program(command: Sequence[str], text: str, seconds: float) -> str:
         except OSError as error:
             raise InputError(f"cannot run {command[0]}: {error.strerror}") from None
         try:
-            status = _wait(process, seconds, (output, errors))
+            status = _wait(process, seconds, (output, errors), tick)
         finally:
             if sys.platform != "win32":
                 with suppress(ProcessLookupError, PermissionError):
@@ -70,7 +75,12 @@ def run_program(command: Sequence[str], text: str, seconds: float) -> str:
         return output.read(MAX_OUTPUT_BYTES).decode(errors="replace")
 
 
-def _wait(process: subprocess.Popen[bytes], seconds: float, files: tuple[IO[bytes], ...]) -> int:
+def _wait(
+    process: subprocess.Popen[bytes],
+    seconds: float,
+    files: tuple[IO[bytes], ...],
+    tick: Callable[[], None],
+) -> int:
     deadline = time.monotonic() + seconds
     while True:
         with suppress(subprocess.TimeoutExpired):
@@ -81,6 +91,7 @@ def _wait(process: subprocess.Popen[bytes], seconds: float, files: tuple[IO[byte
             return process.returncode
         if time.monotonic() > deadline:
             raise Mismatch(ENDS, f"it still runs after {seconds:g} s")
+        tick()
 
 
 def _size(file: IO[bytes]) -> int:

@@ -14,7 +14,7 @@ from typing import Final, NamedTuple, Protocol
 
 from rspr_verified.errors import InputError
 from rspr_verified.testing import shapes
-from rspr_verified.testing.answers import ENDS, READABLE, SUCCEEDS, Answer, Mismatch, excerpt
+from rspr_verified.testing.answers import ENDS, UNANSWERED, Answer, Mismatch, excerpt
 from rspr_verified.testing.judging import Judge
 from rspr_verified.testing.pool import Feature, FeaturePool
 from rspr_verified.testing.shapes import LEAST_LEAVES, Trees
@@ -185,7 +185,7 @@ class Trial:
             answer = self._solver.read(output)
             judge.check(answer, self.settings.ratio)
         except Mismatch as error:
-            self._understood |= error.check not in (ENDS, SUCCEEDS, READABLE)
+            self._understood |= error.check not in UNANSWERED
             shown = excerpt(output if isinstance(output, str) else repr(output))
             leaves = judge.trees[0].leaf_count
             return SolverFailure(error.check, error.detail, judge.trees, shown, leaves), answer

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import pytest
 
+from fuzz.campaign.report import text
 from fuzz.search.cases import FuzzCase, parse_pair
 from fuzz.search.checks import examine
 from fuzz.search.settings import CampaignSettings
-from rspr_verified.testing.answers import READABLE
+from rspr_verified.testing.answers import READABLE, SUCCEEDS
 from rspr_verified.testing.judging import AGREES, NOT_ABOVE
 from tests.batch.processes import child_environment
 
@@ -70,6 +71,32 @@ def test_output_that_cannot_be_read_is_shown_and_ends_the_campaign(fuzz):
     assert (status, report["cases"]) == (1, 1)
     assert "it printed 'total drSPR=3'" in failure["detail"]
     assert failure["leaves"] > 3
+
+
+@pytest.mark.parametrize(
+    ("command", "check"), [(script("exit(3)"), SUCCEEDS), (printing(b"# cuts\n2\n"), READABLE)]
+)
+def test_a_program_that_never_answers_is_not_shrunk_or_asked_again(fuzz, command, check):
+    status, report = fuzz("--solver", shlex.join(command), "--root", "--cases", 500)
+    (failure,) = report["failures"]
+    assert (status, report["cases"], failure["check"]) == (1, 1, check)
+    assert failure["leaves"] > 3
+    assert "With the root leaf" in text(report)
+
+
+def test_a_crash_on_the_first_case_is_shrunk_if_smaller_ones_pass(fuzz):
+    command = shlex.join(script(SINGLE_LEAVES + "assert leaf < 3"))
+    _, report = fuzz("--solver", command, "--ratio", 99, "--stop-at-failure")
+    assert [(f["check"], f["leaves"]) for f in report["failures"]] == [(SUCCEEDS, 4)]
+
+
+def test_max_leaves_holds_back_larger_pairs(fuzz):
+    command = shlex.join(script(SINGLE_LEAVES + "assert leaf < 12"))
+    options = ["--solver", command, "--ratio", 99, "--cases", 45, "--no-shrink", "--no-corpus"]
+    for more, is_crashed in ([], True), (["--max-leaves", 12], False):
+        _, report = fuzz(*options, *more)
+        assert any(failure["check"] == SUCCEEDS for failure in report["failures"]) == is_crashed
+        assert report["large_cases"] == is_crashed
 
 
 def test_the_root_leaf_can_be_asked_for():

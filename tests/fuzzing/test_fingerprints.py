@@ -1,6 +1,7 @@
 """A resumed campaign vouches only for code that it ran."""
 
 import json
+import os
 import shlex
 import subprocess
 import sys
@@ -56,7 +57,44 @@ def test_a_changed_solver_behind_a_wrapper_is_tested_anew(fuzz, tmp_path, monkey
     assert (first["failures"], first["code"], again["resumed_rounds"]) == ([], again["code"], 1)
     program(tmp_path / "solver", "#!/bin/sh\necho nothing of use\n")
     status, report = fuzz(*options, "--no-corpus")
-    assert (status, report["resumed_rounds"], report["other_code"][0]["cases"]) == (1, 0, 2)
+    assert (status, report["resumed_rounds"], report["other_code"][0]["rounds"]) == (1, 0, 2)
+
+
+@pytest.mark.parametrize("command", ["sh wrapper", "timeout 60 my-solver"])
+def test_a_changed_solver_on_the_path_is_tested_anew(fuzz, tmp_path, monkeypatch, command):
+    monkeypatch.setattr("fuzz.campaign.rounds._PROGRAM_CASES", 2)
+    (tmp_path / "bin").mkdir()
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"), prepend=os.pathsep)
+    program(tmp_path / "bin" / "my-solver", SINGLE_LEAVES)
+    program(tmp_path / "wrapper", "#!/bin/sh\nmy-solver\n")
+    options = ["--solver", command, "--ratio", 99, "--cases", 1, "--out", "out", "--no-corpus"]
+    assert fuzz(*options)[0] == 0
+    program(tmp_path / "bin" / "my-solver", SINGLE_LEAVES + "# changed\n")
+    assert fuzz(*options)[1]["resumed_rounds"] == 0
+
+
+def test_a_change_that_no_fingerprint_sees_still_fails_a_finished_campaign(
+    fuzz, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("fuzz.campaign.rounds._PROGRAM_CASES", 2)
+    program(tmp_path / "solver", SINGLE_LEAVES + 'exit "$STATUS"\n')
+    options = ["--solver", "./solver", "--ratio", 99, "--cases", 1, "--out", "out", "--no-corpus"]
+    for resumed, status in enumerate((0, 0, 1)):
+        monkeypatch.setenv("STATUS", str(status))
+        found, report = fuzz(*options)
+        assert (found, report["resumed_rounds"]) == (status, resumed)
+
+
+def test_the_packages_of_a_solvers_own_environment_are_found(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    packages = tmp_path / "env" / "lib" / "python3.12" / "site-packages"
+    covered = [packages / "engine" / "core.abi3.so", packages / "lone.py"]
+    for path in [*covered, packages / "unused.py", tmp_path / "env" / "bin" / "python"]:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        program(path, "#!/bin/sh\n")
+    Path("main.py").write_text("import engine.core, lone")
+    found = fingerprints.tested_code(CampaignSettings(solver=("env/bin/python", "main.py"))).files
+    assert [path for path in found if packages in path.parents] == covered
 
 
 def test_a_solver_that_changes_during_a_run_ends_it(fuzz, tmp_path, monkeypatch):
@@ -78,6 +116,7 @@ def test_a_solver_that_changes_during_a_run_ends_it(fuzz, tmp_path, monkeypatch)
 )
 def test_the_files_of_a_solver_are_found(tmp_path, monkeypatch, command, more, covered):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", "")
     files = {"main.py": "import helper", "helper.py": "from package import deep", "other.py": ""}
     files |= dict.fromkeys(("package/__init__.py", "package/deep.py", "data/mode.txt"), "")
     for name, text in files.items():

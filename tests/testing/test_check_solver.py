@@ -180,3 +180,9 @@ from rspr_verified.testing import tree_pairs
     done = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
     assert "line 5" in done.stderr
     assert "pip install 'rspr-verified[testing]'" in done.stderr
+
+
+def test_a_distance_may_come_as_text():
+    assert check_solver(lambda *texts: f"{distance(*texts)}\n", cases=5)["failures"] == []
+    with pytest.raises(SolverError, match="it answers 2"):
+        check_answer(["((1,2),3);", "((1,3),2);"], "2")

@@ -104,6 +104,12 @@ def test_a_hang_is_caught_with_signs_of_life(trial, capsys, monkeypatch):
     assert "cases, no failure" in done.err
 
 
+def test_signs_of_life_come_while_the_program_runs(tmp_path):
+    flag = tmp_path / "flag"
+    waiting = f"import os\nwhile not os.path.exists({str(flag)!r}): pass\nprint('done')"
+    assert run_program([*PYTHON, "-c", waiting], "", 300, flag.touch) == "done\n"
+
+
 @pytest.mark.parametrize(
     ("options", "command", "message"),
     [
