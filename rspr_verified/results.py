@@ -126,6 +126,9 @@ class Result:
         """
         from rspr_verified.drawing import TITLES, remarks_on, tanglegram
 
+        remarks = remarks_on(self.polytomies, self.preparation, len(self.dropped))
+        if self.guaranteed and self.lower and not self.confirmed and self.check in (None, "off"):
+            remarks.append("The lower bound is not checked.")
         match TITLES if titles is None else titles:
             case [str(first), str(second)]:
                 return tanglegram(
@@ -134,7 +137,7 @@ class Result:
                     lower=self.lower if self.guaranteed else None,
                     titles=(first, second),
                     question=self.question,
-                    remarks=remarks_on(self.polytomies, self.preparation, len(self.dropped)),
+                    remarks=remarks,
                     unfold=unfold,
                     resolve=resolve,
                 )

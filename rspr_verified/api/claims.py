@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TypeGuard
 
-from rspr_verified.certificate import MAX_BYTES, loads
+from rspr_verified.certificate import MAX_BYTES, check_forest, loads
 from rspr_verified.certificate.files import CLOSING, OPENING, looks_written
 from rspr_verified.errors import CertificateError, InputError
 from rspr_verified.formats.document import is_nexus, parse_all
@@ -19,7 +19,9 @@ from rspr_verified.formats.labels import bare_labels, match_labels
 from rspr_verified.formats.parsed import ParsedTree
 from rspr_verified.formats.source import Source, TooLarge, decode, display_name, read_bytes
 from rspr_verified.preparation.matching import own_tree
+from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.forest import NONE
+from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.tree import Tree
 
 
@@ -85,6 +87,31 @@ def read_forest(given: TreeInput, labels: Sequence[str]) -> list[Tree]:
         return [own_tree(component) for component in components]
     except InputError as error:
         raise CertificateError(str(error)) from None
+
+
+def claimed_components(given: TreeInput, question: Instance | Comparison) -> list[list[int]]:
+    """The components of another solver's forest, once it is checked.
+
+    Where there is a root leaf, the forest may name it by a label that the trees lack.
+    """
+    labels = question.labels
+    written = read_forest(given, [*labels, ""] if question.root else labels)
+    named = {label for component in written for label in component.labels}
+    if not (question.root and len(named) == len(labels) + 1 and named.issuperset(labels)):
+        return check_forest(question, written).components
+    (root_leaf,) = named.difference(labels)
+    if isinstance(question, Instance):
+        pair = question.pair
+        question = Instance([*labels, root_leaf], pair.tree, pair.forest, False)
+    elif question.best_root:
+        raise CertificateError(
+            f"the trees have no leaf {root_leaf!r:.60}; if that is the root leaf, leave it out of "
+            "a forest for the best root"
+        )
+    else:
+        question = Comparison([*labels, root_leaf], question.with_root_leaves(), False)
+    components = [sorted(leaves) for leaves in check_forest(question, written).components]
+    return sorted(components, key=lambda leaves: leaves[-1] != len(labels))
 
 
 def _is_one_a_line(text: str) -> bool:

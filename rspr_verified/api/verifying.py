@@ -109,8 +109,8 @@ def verify_loaded(
     With `solve`, the solver supplies a certificate where there is none. `tick` is called often,
     and `progress(done, total)` after each end of a proof.
     """
-    from rspr_verified.api.claims import read_forest, respelled
-    from rspr_verified.certificate import check, check_forest
+    from rspr_verified.api.claims import claimed_components, respelled
+    from rspr_verified.certificate import check
 
     started = time.monotonic()
 
@@ -138,7 +138,7 @@ def verify_loaded(
 
             program = lean.find_checker()
         if forest is not None:
-            components = check_forest(question, read_forest(forest, question.labels)).components
+            components = claimed_components(forest, question)
         if certificate is None and solve:
             from rspr_verified.api.distances import solve_loaded
 

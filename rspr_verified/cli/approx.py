@@ -83,13 +83,9 @@ def _answer(arguments: argparse.Namespace) -> None:
 
 def _remarks(result: Result) -> list[str]:
     """What vouches for each bound."""
-    if not result.guaranteed:
-        source = "from the algorithm as printed, which carries no guarantee"
-    elif result.check == "off":
-        source = "from the 2-approximation, with no step checked (see --check)"
-    else:
-        source = "proved by the 2-approximation; every contract held"
-    lines = [f"  at least {result.lower}: {source}", report.upper_remark(result)]
+    lines = report.approximated(result)
+    if result.guaranteed and result.check == "off":
+        lines[0] += " (see --check)"
     if result.keys_confirmed is not None and result.keys_skipped is not None:
         lines.append(
             f"  Exact distances confirmed each cut, and search trees the bound of "

@@ -78,7 +78,8 @@ def run(arguments: argparse.Namespace) -> int:
         streams.print_data(picture.removesuffix("\n"))
     else:
         write_atomically(path, picture)
-        report.show(result, arguments, [f"  The picture is in {path}."])
+        remarks = report.approximated(result) if arguments.approx else report.certified(result)
+        report.show(result, arguments, [*remarks, f"  The picture is in {path}."])
     return 0
 
 

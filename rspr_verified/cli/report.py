@@ -96,6 +96,17 @@ def certified(result: Result) -> list[str]:
     return [f"  at least {result.lower}: proved by {proof}, {state}", upper_remark(result)]
 
 
+def approximated(result: Result) -> list[str]:
+    """What vouches for the bounds of the 2-approximation."""
+    if not result.guaranteed:
+        source = "from the algorithm as printed, which carries no guarantee"
+    elif result.check == "off":
+        source = "from the 2-approximation, with no step checked"
+    else:
+        source = "proved by the 2-approximation; every contract held"
+    return [f"  at least {result.lower}: {source}", upper_remark(result)]
+
+
 def upper_remark(result: Result) -> str:
     trees = "both trees" if result.trees == 2 else f"all {result.trees:,} trees"
     return f"  at most {result.upper}: this agreement forest, validated against {trees}"

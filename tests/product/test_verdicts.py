@@ -88,3 +88,27 @@ def test_without_the_lean_checker_formal_says_how_to_build_it(monkeypatch):
     monkeypatch.setattr(lean, "PROGRAM", "no-such-checker")
     with pytest.raises(rv.InputError, match="make formal"):
         rv.verify(*PAIR, rv.exact(*PAIR).certificate, formal=True)
+
+
+@pytest.mark.parametrize("second", ["(((3,4),2),1);", "((3,4),2,1);"])
+def test_a_forest_may_name_the_root_leaf(second):
+    first = "(((1,2),3),4);"
+    for forest in ("p;(2,1);(3,4);", "1;2;((3,4),p);"):
+        found = rv.verify(first, second, forest=forest, rooted=True)
+        assert found.upper == len(found.moves) == 2
+        assert found.forest[0] == (["3", "4"] if "p)" in forest else [])
+        with pytest.raises(rv.CertificateError):
+            rv.verify(first, second, forest=forest, rooted=True, root=False)
+    for forest in ("((1,2),p);(3,4);", "p;q;(1,2);(3,4);", "p;p;(1,2);(3,4);", "1;(3,4);p;"):
+        with pytest.raises(rv.CertificateError):
+            rv.verify(first, second, forest=forest, rooted=True)
+    with pytest.raises(rv.CertificateError, match="if that is the root leaf, leave it out"):
+        rv.verify(first, second, forest="p;(2,1);(3,4);", best_root=True)
+
+
+def test_a_picture_says_when_nothing_vouches_for_its_lower_bound(capsys, tmp_path):
+    remark = "The lower bound is not checked."
+    for options, words in ([], "checker confirmed"), (["--approx"], "no step checked"):
+        assert words in call(capsys, "draw", 0, 1, "--output", "pair.svg", *options).out
+        assert (remark in (tmp_path / "pair.svg").read_text()) == bool(options)
+    assert remark not in rv.approximate(*PAIR, check="contracts").svg()
