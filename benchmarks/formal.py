@@ -88,8 +88,10 @@ def gene_pairs() -> Iterator[Case]:
 
 def plants(name: str, support: float | None = None) -> Iterator[Case]:
     preparation = Preparation(best_root=True, shared_leaves=True, collapse_support=support)
+    # The threshold applies to both trees, and the reference has no supports: give it full ones.
+    reference = (GENES / "1kp_reference_rooted.nwk").read_text().replace(")", ")100")
     for number, gene in enumerate((GENES / name).read_text().splitlines(), 1):
-        yield Case(f"gene-{number}", [GENES / "1kp_reference_rooted.nwk", gene], preparation)
+        yield Case(f"gene-{number}", [reference, gene], preparation)
 
 
 def large() -> Iterator[Case]:
