@@ -1,7 +1,8 @@
 import Checker.Check
+import Checker.Forests.Check
 import Reading.Newick
 
-/-! # The program `rspr-check`: read two files, and run `check` -/
+/-! # The program `rspr-check`: read two files, and run `check` or `checkForest` -/
 
 open Rspr Rspr.Reading
 
@@ -11,6 +12,7 @@ def usage :=
        rspr-check --batch                      check many pairs from standard input
 
 TREES holds one plain Newick tree a line. The status is 0 if the bounds are proved, and 1 if not.
+Without the root leaf, the trees of a binary forest may stand in place of the second tree.
 The certificate's \"root\" and \"kind\" choose the question. Unless that is the distance with the
 root leaf, on the trees rooted as written, a note on standard error says so; a batch has no notes.
 In a batch, each pair is a line with the two files' sizes in bytes, and then the files."
@@ -30,23 +32,31 @@ def readFile (path : String) : IO ByteArray := do
 def parseTrees (text : ByteArray) : Checked Named :=
   within "the trees cannot be read" (readTrees text)
 
-def verdict (named : Named) (certificate : ByteArray) : Checked Verdict := do
-  check named.names named.trees.toList
-    (← within "the certificate is not JSON" (readJson certificate))
+/-- The bounds, and whether they are for a tree and a forest. -/
+def verdict (named : Named) (text : ByteArray) : Checked (Verdict × Bool) := do
+  let certificate ← within "the certificate is not JSON" (readJson text)
+  let kind ← readKind certificate
+  if (kind = .binary || kind = .approximation) && 2 < named.trees.size then
+    let T :: U :: others ← binaryTrees named.trees.toList | throw "there is no forest"
+    let (lower, upper) ← checkForest named.names T U others certificate
+    return ({ rootLeaf := false, bestRoot := false, lower, upper }, true)
+  else return (← check named.names named.trees.toList certificate, false)
 
 def Rspr.Verdict.bounds (v : Verdict) : String := s!"\{\"lower\": {v.lower}, \"upper\": {v.upper}}"
 
-def Rspr.Verdict.question (v : Verdict) : String :=
+def Rspr.Verdict.question (v : Verdict) (forest : Bool) : String :=
   s!"{if v.rootLeaf then "with" else "without"} the root leaf, " ++
-    if v.bestRoot then "the second tree rooted anywhere" else "rooted as written"
+    if forest then "for further cuts in the forest after the first tree"
+    else if v.bestRoot then "the second tree rooted anywhere" else "rooted as written"
 
 def single (trees : String) (certificate : Option String) (print : Bool) : IO Unit := do
   let named ← IO.ofExcept (parseTrees (← readFile trees))
   if print then IO.print named.print
   if let some path := certificate then
-    let v ← IO.ofExcept (verdict named (← readFile path))
-    if print then IO.println s!"[{v.question}]"
-    else if !v.rootLeaf || v.bestRoot then IO.eprintln s!"note: these bounds are {v.question}"
+    let (v, forest) ← IO.ofExcept (verdict named (← readFile path))
+    if print then IO.println s!"[{v.question forest}]"
+    else if !v.rootLeaf || v.bestRoot then
+      IO.eprintln s!"note: these bounds are {v.question forest}"
     IO.println v.bounds
 
 def batch : IO Unit := do
@@ -62,7 +72,7 @@ def batch : IO Unit := do
       | throw (.userError "a pair of the batch does not start with two sizes")
     let (trees, certificate) := (← read first, ← read second)
     output.putStrLn <| match parseTrees trees >>= (verdict · certificate) with
-      | .ok v => v.bounds
+      | .ok (v, _) => v.bounds
       | .error reason => "rejected: " ++ reason
     output.flush
 

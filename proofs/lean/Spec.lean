@@ -142,4 +142,13 @@ def Solution (rootLeaf bestRoot : Bool) : List Multi → Nat → Prop
       (∀ T ∈ binary, ρ ∉ T.leaves) ∧
       Cuts (binary.map fun T => if rootLeaf then T.withRoot ρ else T) k
 
+/-- One tree for a forest: each of the `others` is joined on, under a new root. -/
+def Tree.joinWith (U : Tree) (others : List Tree) : Tree := others.foldl .node U
+
+/-- At most `k` further cuts make the forest `U :: others` agree with `T`. A block lies within one
+of its trees. -/
+def FurtherCuts (T U : Tree) (others : List Tree) (k : Nat) : Prop :=
+  ∃ blocks, AgreementForest [T, U.joinWith others] blocks ∧
+    blocks.length ≤ (U :: others).length + k ∧ ∀ B ∈ blocks, ∀ V ∈ U :: others, ¬Uses B V
+
 end Rspr

@@ -116,3 +116,10 @@ def test_the_rootings_under_a_polytomy_are_made_one_at_a_time(tmp_path):
 def test_a_tree_that_is_too_deep_is_refused():
     [reason] = verdicts([("(" * (2**20 + 1), {})])
     assert "nested more than 1048576 deep" in reason
+
+
+@needs_program
+def test_the_sides_of_many_caterpillars_share_their_lists(tmp_path):
+    _, printed, megabytes = by_lean(tmp_path, *costly.unrelated(500, 3))
+    assert "a block with a profit" in printed
+    assert megabytes < 200

@@ -63,7 +63,8 @@ def test_each_kind_is_accepted_and_names_its_question(tmp_path, trees, options, 
         ([FIRST, "(((c,d),b),e);"], {}, "different leaves"),
         (["(((a,b),c),(d,a));"] * 2, {}, "a label twice"),
         ([FIRST], {}, "for two trees, not 1"),
-        ([FIRST, "(c,d);", "(a,b);"], {}, "a forest is not taken"),
+        ([FIRST, "(c,d);", "(a,b);"], {}, "without the root leaf"),
+        ([FIRST, SECOND, THIRD], {}, "for two trees, not 3"),
     ],
 )
 def test_a_rejection_gives_its_reason(tmp_path, trees, change, reason):

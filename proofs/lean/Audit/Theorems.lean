@@ -37,5 +37,6 @@ import Main
 #print axioms Rspr.check_sound
 #print axioms Rspr.check_sound_moves
 #print axioms Rspr.check_sound_cuts
+#print axioms Rspr.checkForest_sound
 
 #audit

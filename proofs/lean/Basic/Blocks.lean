@@ -76,15 +76,16 @@ theorem Tree.triple_restrict (h : T.restrict B = some t) (hx : x ∈ B) (hy : y 
     exact ⟨C, hC, by simpa only [mem_restrict e, hx, hy, hz, and_true] using rest⟩
 
 /-- Label each leaf by the position of its block. -/
-theorem AgreementForest.labelling {blocks} (h : AgreementForest trees blocks) (hT : T ∈ trees)
-    (hn : T.leaves.Nodup) : ∃ f, Agrees trees f ∧ blockCount f T.leaves ≤ blocks.length := by
+theorem AgreementForest.labelled {blocks} (h : AgreementForest trees blocks) (hT : T ∈ trees)
+    (hn : T.leaves.Nodup) : ∃ f, Agrees trees f ∧ blockCount f T.leaves ≤ blocks.length ∧
+      ∀ x ∈ T.leaves, ∀ y ∈ T.leaves, f x = f y → ∃ B ∈ blocks, x ∈ B ∧ y ∈ B := by
   let f := fun x => blocks.findIdx (x ∈ ·)
   have home : ∀ U ∈ trees, ∀ x ∈ U.leaves, ∃ B, blocks[f x]? = some B ∧ x ∈ B := by
     intro U hU x hx
     obtain ⟨B, hB, m⟩ := List.mem_flatten.1 ((h.partition U hU).mem_iff.2 hx)
     have lt : f x < blocks.length := List.findIdx_lt_length_of_exists ⟨B, hB, by simpa⟩
     exact ⟨_, List.getElem?_eq_getElem lt, by simpa using List.findIdx_getElem (w := lt)⟩
-  refine ⟨f, ⟨?_, ?_⟩, ?_⟩
+  refine ⟨f, ⟨?_, ?_⟩, ?_, fun x hx y hy e => ?_⟩
   · intro U hU S hS x hx x' hx' y hy y' hy' ny ny' e e'
     obtain ⟨A, iA, xA⟩ := home U hU x (mem_leaves_of_subtree hS hx)
     obtain ⟨B, iB, xB⟩ := home U hU x' (mem_leaves_of_subtree hS hx')
@@ -111,12 +112,16 @@ theorem AgreementForest.labelling {blocks} (h : AgreementForest trees blocks) (h
       (by simp)
     obtain ⟨B, iB, _⟩ := home T hT x hx
     exact List.mem_range.2 (List.getElem?_eq_some_iff.1 iB).1
+  · obtain ⟨B, iB, xB⟩ := home T hT x hx
+    exact ⟨B, List.mem_of_getElem? iB, xB, by simpa [← e, iB] using home T hT y hy⟩
 
 /-- Gather the leaves of each label into a block. -/
-theorem Agrees.forest {f} (h : Agrees trees f) (all : ∀ U ∈ trees, Comparable T U) :
-    ∃ blocks, AgreementForest trees blocks ∧ blocks.length = blockCount f T.leaves := by
+theorem Agrees.blocks {f} (h : Agrees trees f) (all : ∀ U ∈ trees, Comparable T U) :
+    ∃ blocks, AgreementForest trees blocks ∧ blocks.length = blockCount f T.leaves ∧
+      ∀ B ∈ blocks, ∀ x ∈ B, ∀ y ∈ B, f x = f y := by
   obtain ⟨vs, nodup, len, mem⟩ := exists_values f T.leaves
-  refine ⟨vs.map fun v => T.leaves.filter (f · = v), ⟨?_, ?_, ?_⟩, by simpa⟩
+  refine ⟨vs.map fun v => T.leaves.filter (f · = v), ⟨?_, ?_, ?_⟩, by simpa,
+    List.forall_mem_map.2 (by simp +contextual)⟩
   · intro U hU
     refine List.Perm.trans ((List.perm_ext_iff_of_nodup ?_ (all U hU).1).2 fun x => ?_) (all U hU).2
     · refine List.pairwise_flatten.2 ⟨fun B hB => ?_, List.pairwise_map.2 (nodup.imp ?_)⟩
@@ -168,9 +173,10 @@ theorem Counts.between {P A leaves lower upper} (h : Counts P A leaves)
 
 theorem counts_cuts (hT : T ∈ trees) (all : ∀ U ∈ trees, Comparable T U) :
     Counts (Cuts trees) (Agrees trees) T.leaves where
-  labelling := fun _ ⟨_, h, len⟩ => len ▸ h.labelling hT (all T hT).1
+  labelling := fun _ ⟨_, h, len⟩ =>
+    let ⟨f, agrees, le, _⟩ := h.labelled hT (all T hT).1; ⟨f, agrees, len ▸ le⟩
   cuts f h := by
-    obtain ⟨blocks, forest, len⟩ := h.forest all
+    obtain ⟨blocks, forest, len, _⟩ := h.blocks all
     have := blockCount_pos (f := f) T.exists_leaf.choose_spec
     exact ⟨blocks.length - 1, ⟨blocks, forest, by omega⟩, by omega⟩
 

@@ -38,7 +38,8 @@ def resolve (kind : Kind) (n : Nat) (trees : List Multi) (stated : Checked (Tree
 /-- The number of blocks that rooted trees on the leaves below `m` need. -/
 def rootedBlocks (kind : Kind) (m : Nat) (trees : List Multi) (certificate : Json) : Checked Nat :=
   Prod.fst <$>
-    if kind = .approximation then proveRun trees m (certificate.get "stages") { shares := 0 } else do
+    if kind = .approximation then proveRun trees m (certificate.get "stages") { shares := 0 }
+    else do
       let plan ← readPlan m (certificate.get "parts")
       plan.blocks (if kind = .manyTrees then proveMany else provePair) m trees
         { shares := plan.shares }
@@ -51,7 +52,7 @@ def check (names : Array String) (trees : List Multi) (certificate : Json) : Che
   let rootLeaf ← present (certificate.get "root").bool? "its \"root\" is neither true nor false"
   require (if kind = .manyTrees then 2 < trees.length else trees.length == 2)
     (s!"this kind of certificate is for {if kind = .manyTrees then "three or more" else "two"} " ++
-      s!"trees, not {trees.length}; a forest is not taken for a tree")
+      s!"trees, not {trees.length}")
   require (trees.all (isRange ·.leaves n))
     "the trees have different leaves, or one has a label twice"
   let labels ← readLabels names (certificate.get "labels")

@@ -1,4 +1,5 @@
 import Checker.Check
+import Checker.Forests.Check
 import Reading.Newick
 
 /-!
@@ -22,6 +23,12 @@ def bounds (trees certificate : String) : Option (Nat × Nat) := Except.toOption
   "labels":["a","b","c","d"],"forest":[[],["a","b"],["c","d"]],"trees":[[5,5,6,7,8,6,7,8,-1],[7,
   6,5,5,8,6,7,8,-1]],"parts":[{"leaves":[0,1,2,3,4],"stem":false,"proof":[[349525,349525,349525,
   349525]]}]}"#
+
+-- The same, without the root leaf
+#guard some (1, 1) == bounds "(((a,b),c),d); (((c,d),b),a);" r#"
+  {"format":"rspr-verified certificate","version":1,"root":false,"lower":1,"upper":1,
+  "labels":["a","b","c","d"],"forest":[["a","b"],["c","d"]],"trees":[[4,4,5,6,5,6,-1],[6,5,4,4,5,
+  6,-1]],"parts":[{"leaves":[0,1,2,3],"stem":false,"proof":[[349525,349525,349525]]}]}"#
 
 -- A run of the approximation
 #guard some (2, 2) == bounds "(((a,b),c),d); (((c,d),b),a);" r#"
@@ -55,5 +62,24 @@ def bounds (trees certificate : String) : Option (Nat × Nat) := Except.toOption
   8,-1],[7,6,5,5,8,6,7,8,-1],[5,6,5,6,8,7,7,8,-1]],"parts":[{"leaves":[0,1,2,3,4],"stem":false,
   "proof":[[174766,174762,174766,349528,174762,174762,174762,174762,174762,174762,174762,
   174762]]}]}"#
+
+def forestBounds (trees certificate : String) : Option (Nat × Nat) := Except.toOption do
+  let named ← readTrees trees.toUTF8
+  let T :: U :: others ← binaryTrees named.trees.toList | throw "there is no forest"
+  checkForest named.names T U others (← readJson certificate.toUTF8)
+
+-- A tree and a forest
+#guard some (1, 1) == forestBounds "((a,b),(c,d)); (a,c); (b,d);" r#"
+  {"format":"rspr-verified certificate","version":1,"root":false,"lower":1,"upper":1,
+  "labels":["a","b","c","d"],"forest":[["a","c"],["b"],["d"]],"trees":[[4,4,5,5,6,6,-1],[4,5,4,5,
+  -1,-1]],"parts":[{"leaves":[0,1,2,3],"stem":false,"proof":[[349525,349525]]}]}"#
+
+-- A run on them
+#guard some (1, 1) == forestBounds "((a,b),(c,d)); (a,c); (b,d);" r#"
+  {"format":"rspr-verified certificate","version":2,"root":false,"lower":1,"upper":1,
+  "labels":["a","b","c","d"],"forest":[["a","c"],["b"],["d"]],"trees":[[4,4,5,5,6,6,-1],[4,5,4,5,
+  -1,-1]],"kind":"approximation","stages":[{"rule":"disconnected","site":[0,1],"edges":[0,1],
+  "proves":1,"landmarks":{},"parts":[{"method":"6.4","leaves":[0],"added":[]},{"method":"6.4",
+  "leaves":[1],"added":[]}]}]}"#
 
 end Rspr.Examples

@@ -64,9 +64,9 @@ theorem check_certified (h : check names trees certificate = .ok v) :
     all_goals obtain ⟨M, hM, s⟩ := selects t ht
     · exact Multi.perm_lift s.perm
     · exact (h.refines M hM).imp fun _ => .imp_right (·.shows s)
-  · obtain ⟨f, a, le⟩ := Partition.check_sound agrees
+  · obtain ⟨a, le⟩ := Partition.check_sound agrees
       (List.forall_mem_map.2 fun T hT => allLeaves_self ▸ T.perm_lift (resolves.leaves perm T hT))
-    exact ⟨binary, f, resolves, a, by rw [allLeaves_self]; dsimp only; omega⟩
+    exact ⟨binary, _, resolves, a, by rw [allLeaves_self]; dsimp only; omega⟩
 
 /-- If the checker accepts, the question has a least solution, and it lies between the bounds. -/
 theorem check_sound (h : check names trees certificate = .ok v) :

@@ -115,4 +115,37 @@ example : Solution true true [second.toMulti, first.toMulti] 0 := by
   · simp [Refines, written, Multi.subtrees, Multi.leaves]; decide
   · simp [RefinesUnrooted, first, toMulti, Multi.subtrees, Multi.leaves]; decide
 
+/-! ## Many trees, and a forest -/
+
+/-- One cut makes three trees agree. -/
+example : Solution false false ([⟪⟪1, 2⟫, 3⟫, ⟪⟪1, 3⟫, 2⟫, ⟪⟪2, 3⟫, 1⟫].map toMulti) 1 := by
+  refine ⟨[⟪⟪1, 2⟫, 3⟫, ⟪⟪1, 3⟫, 2⟫, ⟪⟪2, 3⟫, 1⟫], 0, rfl, by decide,
+    [[1, 2], [3]], ⟨by decide, ?_, by decide⟩, rfl⟩
+  simp only [List.map, List.forall_mem_cons, List.not_mem_nil, false_imp_iff, implies_true,
+    and_true]
+  and_intros <;> refine ⟨_, _, rfl, rfl, ?_⟩ <;>
+    first | exact .refl _ | exact .swap (.leaf _) (.leaf _)
+
+/-- This forest agrees as it stands, although `joinWith` makes another tree of it. -/
+example : FurtherCuts first ⟪3, 4⟫ [⟪1, 2⟫] 0 := by
+  refine ⟨[[1, 2], [3, 4]], ⟨by decide, ?_, by decide⟩, by decide, by decide⟩
+  simp only [List.forall_mem_cons, List.not_mem_nil, false_imp_iff, implies_true, and_true]
+  and_intros <;> exact ⟨_, _, rfl, rfl, .refl _⟩
+
+/-- Here they overlap in the tree, so it takes a cut. -/
+example : ¬FurtherCuts ⟪⟪1, 2⟫, ⟪3, 4⟫⟫ ⟪1, 3⟫ [⟪2, 4⟫] 0 := by
+  rintro ⟨blocks, forest, count, within⟩
+  obtain ⟨f, a, le, inBlock⟩ := forest.labelled List.mem_cons_self (by decide)
+  have apart := fun x y (h : x ∈ [1, 2, 3, 4] ∧ y ∈ [1, 2, 3, 4] ∧ x ∈ [1, 3] ∧ y ∉ [1, 3]) e =>
+    let ⟨B, hB, xB, yB⟩ := inBlock x h.1 y h.2.1 e
+    within B hB _ List.mem_cons_self ⟨⟨x, xB, h.2.2.1⟩, y, yB, h.2.2.2⟩
+  have := apart 1 2 (by decide); have := apart 1 4 (by decide)
+  have := apart 3 2 (by decide); have := apart 3 4 (by decide)
+  have := a.separates _ List.mem_cons_self ⟪1, 2⟫ (by decide) 1 (by decide) 2 (by decide)
+    3 (by decide) 4 (by decide) (by decide) (by decide)
+  have two : blockCount f [1, 2, 3, 4] ≤ 2 := Nat.le_trans le count
+  simp only [blockCount] at two
+  clear apart inBlock within
+  grind
+
 end Rspr.Examples

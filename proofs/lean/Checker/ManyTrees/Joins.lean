@@ -1,4 +1,4 @@
-import Checker.Prices.Arrays
+import Checker.Prices.Order
 import Checker.Work
 import Std.Data.HashMap
 import Std.Data.HashSet
@@ -63,44 +63,47 @@ namespace Joins
 
 def between (J : Joins) (x y : Nat) : Nat := J.joinOf[x]![y]!
 
-/-- The sides so far, the number of each, and how many leaves they list in all. -/
+/-- The sides so far, the number of each, and about how many list cells they take. -/
 structure Interned where
   sides : Array Side
   known : Std.HashMap (List Nat) Nat := {}
-  listed : Nat := 0
+  cells : Nat := 0
 
 /-- The number of a set of leaves, which come in the order of the tree `t`. It is split as
-in `t`. -/
-def intern (t : Indexed) : (fuel : Nat) → List Nat → StateM Interned Nat
+in `t`. Unless it is a `copy`, its list is the tail of another side's. -/
+def intern (t : Indexed) (copy : Bool) : (fuel : Nat) → List Nat → StateM Interned Nat
   | fuel + 1, leaves@(x :: y :: rest) => do
     if let some s := (← get).known[leaves]? then return s
     let last := rest.getLastD y
     let (left, right) := leaves.span fun z => z != last && t.child z last == t.child x last
-    let side := ⟨leaves, ← intern t fuel left, ← intern t fuel right⟩
-    modifyGet fun ⟨sides, known, listed⟩ =>
-      (sides.size, ⟨sides.push side, known.insert leaves sides.size, listed + leaves.length⟩)
+    let side := ⟨leaves, ← intern t true fuel left, ← intern t false fuel right⟩
+    let more := 4 + if copy then leaves.length else 0
+    modifyGet fun ⟨sides, known, cells⟩ =>
+      (sides.size, ⟨sides.push side, known.insert leaves sides.size, cells + more⟩)
   | _, leaves => pure (leaves.headD 0)
 
 /-- The limit on the numbers that the joins hold. -/
 def joinLimit : Nat := 2 ^ 22
 
-/-- The limit on the leaves that the sides list, with the smaller sets that they are made of. -/
-def sideLimit : Nat := 2 ^ 25
+/-- The limit on the list cells of the sides, and on those of the joins across them. -/
+def sideLimit : Nat := 2 ^ 26
+
+def tooMany (limit : Nat) := s!"its table of joins has more than {limit} entries"
 
 def guess (first : Indexed) (ts : List Indexed) (m : Nat) : Checked Joins := do
-  let tooMany := fun limit : Nat => s!"its table of joins has more than {limit} entries"
   let mut state : Interned := { sides := (Array.range m).map fun x => ⟨[x], 0, 0⟩ }
   let mut sideOf : Std.HashMap (List Nat) Nat := {}
-  let order := first.tree.leaves.reverse
+  -- The larger half of a side comes last, where it is not copied.
+  let order := (first.tree.ordered.1.lightFirst []).reverse
   for y in [:m] do
     let mut cells : Std.HashMap (List Nat) (List Nat) := {}
     for x in order do
       if x != y then cells := cells.alter (key ts x y) fun cell => x :: cell.getD []
     for (k, cell) in cells do
       unless sideOf.contains k do
-        let (s, next) := intern first m cell state
+        let (s, next) := intern first true m cell state
         (state, sideOf) := (next, sideOf.insert k s)
-        require (state.listed ≤ sideLimit) (tooMany sideLimit)
+        require (state.cells ≤ sideLimit) (tooMany sideLimit)
     -- Each join has two keys.
     require (sideOf.size / 2 * (ts.length + 2) ≤ joinLimit) (tooMany joinLimit)
   let mut joins := #[]
@@ -151,7 +154,22 @@ def across (J : Joins) (side : Side) : List Nat :=
     (J.sides[side.first]!.leaves.foldl (fun found x => J.addRow x (J.between x y) found ys)
       {}).toList
 
+/-- Add the joins across each side, if there is room for them. -/
+def acrossAll (J : Joins) (room : Nat) (done : Array (List Nat)) :
+    List Side → Checked (Array (List Nat))
+  | [] => pure done
+  | side :: sides => do
+    let joins := J.across side
+    require (joins.length ≤ room) (tooMany sideLimit)
+    J.acrossAll (room - joins.length) (done.push joins) sides
+
 variable {J : Joins} {x y j : Nat}
+
+theorem acrossAll_eq {room done sides all} (h : J.acrossAll room done sides = .ok all) :
+    all = done ++ (sides.map J.across).toArray := by
+  induction sides generalizing room done <;> checks [acrossAll] at h
+  · simp [h]
+  · rename_i ih; simp [ih h.2]
 
 theorem mem_addRow {last found ys} (h : j ∈ found ∨ j = last ∨ ∃ y ∈ ys, j = J.between x y) :
     j ∈ J.addRow x last found ys := by

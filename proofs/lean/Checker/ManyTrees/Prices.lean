@@ -59,9 +59,10 @@ def priceManyTrees (trees : List Tree) (m : Nat) (proof : Json) (w : Work) :
   let ts ← indexAll m trees
   let J ← Joins.guess (← present ts.head? "there are no trees") ts m
   require (ts.all (·.isRight) && J.isRight ts m) "its joins cannot be listed"
+  let across ← J.acrossAll Joins.sideLimit #[] J.sides.toList
   let sizes := J.sides.map (·.leaves.length)
   let p : Prepared :=
-    ⟨m, ts, J, J.sides.map J.across, (List.range J.sides.size).mergeSort (sizes[·]! ≤ sizes[·]!)⟩
+    ⟨m, ts, J, across, (List.range J.sides.size).mergeSort (sizes[·]! ≤ sizes[·]!)⟩
   let size := 2 * m - 1
   branches (readEdge fun e => e / size < ts.length && e % size + 1 < size) p.bound m proof w
 
@@ -78,7 +79,10 @@ theorem indexAll_trees {ts} (h : indexAll m trees = .ok ts) : ts.map (·.tree) =
 theorem priceManyTrees_sound {proof w k} (among : ∀ T ∈ trees, Among K m T)
     (h : priceManyTrees trees m proof w = .ok k) : Needs K (List.range m) k.1 := fun f valid => by
   checks [priceManyTrees] at h
-  obtain ⟨ts, indexed, first, head, J, _, ⟨eachRight, right⟩, h⟩ := h
+  obtain ⟨ts, indexed, first, head, J, _, ⟨eachRight, right⟩, across, listed, h⟩ := h
+  obtain rfl : across = J.sides.map J.across := by
+    rw [Joins.acrossAll_eq listed, Array.empty_append, ← Array.toList_map]
+  clear listed
   replace among := fun t (ht : t ∈ ts) =>
     among t.tree (indexAll_trees indexed ▸ List.mem_map_of_mem ht)
   refine branches_sound (fun e => ∃ t, ts[e / (2 * m - 1)]? = some t ∧

@@ -26,6 +26,43 @@ variable {K K' : List Nat → Prop} {R rest : List Nat} {f τ : Nat → Nat} {m 
 def inner (f τ : Nat → Nat) (rest : List Nat) (m j : Nat) : Nat :=
   if j < m ∧ f (τ j) ∉ rest.map f then f (τ j) + 1 else 0
 
+/-- The leaf `w` stands in for any leaf that is not in `rest`. -/
+def standIn (rest : List Nat) (w x : Nat) : Nat := if x ∈ rest then x else w
+
+/-- A leaf `c` can join the block of `w`, if no clade that meets the rest tells them apart. -/
+theorem Valid.standIn {c w} (v : Valid K R f) (hw : w ∈ R) (outside : ∀ z ∈ rest, z ∈ R)
+    (alike : ∀ E, K E → ∀ z ∈ rest, z ∈ E → (c ∈ E ↔ w ∈ E)) :
+    Valid K (c :: rest) (f ∘ standIn rest w) := by
+  generalize hσ : Rspr.standIn rest w = σ
+  have into : ∀ x, σ x ∈ R := fun x => by subst hσ; have := outside x; grind [Rspr.standIn]
+  have same : ∀ E, K E → ∀ z ∈ rest, z ∈ E → ∀ x ∈ c :: rest, x ∈ E ↔ σ x ∈ E := by
+    intro E hE z hz zE x hx
+    have := alike E hE z hz zE
+    clear alike into; subst hσ; grind [Rspr.standIn]
+  have two : ∀ E, K E → ∀ x ∈ c :: rest, ∀ y ∈ c :: rest, x ≠ y → x ∈ E → y ∈ E →
+      ∀ x ∈ c :: rest, x ∈ E ↔ σ x ∈ E := fun E hE x hx y hy ne xE yE =>
+    if h : x ∈ rest then same E hE x h xE else same E hE y (by clear same alike; grind) yE
+  refine ⟨fun E hE x hx x' hx' y hy y' hy' xE xE' => ?_,
+    fun E hE D hD x hx y hy z hz p q xE yE zE xD zD yD => ?_⟩
+  · by_cases e : x = x'
+    · simp [e]
+    have s := two E hE x hx x' hx' e xE xE'
+    rw [s y hy, s y' hy']
+    exact v.separates E hE _ (into x) _ (into x') _ (into y) _ (into y') ((s x hx).1 xE)
+      ((s x' hx').1 xE')
+  · have s := two E hE x hx y hy (fun e => yD (e ▸ xD)) xE yE
+    have t := two D hD x hx z hz (fun e => zE (e ▸ xE)) xD zD
+    exact v.compatible E hE D hD _ (into x) _ (into y) _ (into z) p q ((s x hx).1 xE)
+      ((s y hy).1 yE) (mt (s z hz).2 zE) ((t x hx).1 xD) ((t z hz).1 zD) (mt (t y hy).2 yD)
+
+theorem blockCount_standIn {w} (h : f w ∈ rest.map f) :
+    blockCount (f ∘ standIn rest w) R ≤ blockCount f rest := by
+  rw [blockCount_comp]
+  refine blockCount_mono (List.forall_mem_map.2 fun x _ => ?_)
+  unfold standIn; split
+  · exact List.mem_map_of_mem ‹_›
+  · exact h
+
 namespace Cluster
 
 /-- A proper clade of the part is a clade `E` of the whole, and a merged block leaves it only if
@@ -127,35 +164,9 @@ theorem without_stem {i} (c : Cluster K K' R rest τ m) (part : Needs K' (List.r
     simp only [blockCount] at this; split at this <;> omega
   obtain ⟨j, hj, leaves⟩ : ∃ j < m, f (τ j) ∈ rest.map f := by
     simpa only [Classical.not_forall, Classical.not_not, exists_prop] using apart
-  let σ := fun x => if x ∈ rest then x else τ j
-  have moved : Valid K (τ i :: rest) (f ∘ σ) := by
-    have into : ∀ x, σ x ∈ R := fun x => by have := c.inside j hj; have := c.outside x; grind
-    have same : ∀ E, K E → ∀ z ∈ rest, z ∈ E → ∀ x ∈ τ i :: rest, x ∈ E ↔ σ x ∈ E := by
-      intro E hE z hz zE x hx
-      have := c.closed E hE z hz zE i hi; have := c.closed E hE z hz zE j hj
-      clear apart into sub; grind
-    have two : ∀ E, K E → ∀ x ∈ τ i :: rest, ∀ y ∈ τ i :: rest, x ≠ y → x ∈ E → y ∈ E →
-        ∀ x ∈ τ i :: rest, x ∈ E ↔ σ x ∈ E := fun E hE x hx y hy ne xE yE =>
-      if h : x ∈ rest then same E hE x h xE else same E hE y (by clear same apart; grind) yE
-    refine ⟨fun E hE x hx x' hx' y hy y' hy' xE xE' => ?_,
-      fun E hE D hD x hx y hy z hz p q xE yE zE xD zD yD => ?_⟩
-    · by_cases e : x = x'
-      · simp [e]
-      have s := two E hE x hx x' hx' e xE xE'
-      rw [s y hy, s y' hy']
-      exact v.separates E hE _ (into x) _ (into x') _ (into y) _ (into y') ((s x hx).1 xE)
-        ((s x' hx').1 xE')
-    · have s := two E hE x hx y hy (fun e => yD (e ▸ xD)) xE yE
-      have t := two D hD x hx z hz (fun e => zE (e ▸ xE)) xD zD
-      exact v.compatible E hE D hD _ (into x) _ (into y) _ (into z) p q ((s x hx).1 xE)
-        ((s y hy).1 yE) (mt (s z hz).2 zE) ((t x hx).1 xD) ((t z hz).1 zD) (mt (t y hy).2 yD)
-  have : blockCount (f ∘ σ) (τ i :: rest) ≤ blockCount f rest := by
-    rw [blockCount_comp]
-    refine blockCount_mono (List.forall_mem_map.2 fun x _ => ?_)
-    simp only [σ]; split
-    · exact List.mem_map_of_mem ‹_›
-    · exact leaves
-  have := others _ moved
+  have := others _ (v.standIn (c.inside j hj) c.outside fun E hE z hz zE =>
+    ⟨fun h => c.closed E hE z hz zE i hi h j hj, fun h => c.closed E hE z hz zE j hj h i hi⟩)
+  have := blockCount_standIn (R := τ i :: rest) leaves
   have := part _ ((c.inner_valid v).subset (by simp; omega))
   have : blockCount (inner f τ rest m) (List.range m) ≤ _ :=
     blockCount_subset (ys := List.range (m + 1)) (by simp; omega)

@@ -83,10 +83,11 @@ def Plan.blocks (plan : Plan) (prove : Prover) (n : Nat) (trees : List Multi) (w
     Checked (Nat × Work) :=
   blocksFrom prove plan.schedule n (trees.map plan.schedule.carved) w 0 plan.parts
 
-/-- The shares of all the ends, in the limit on steps. -/
-def Plan.shares (plan : Plan) : Nat :=
-  plan.parts.foldl (init := 0) fun shares p =>
-    shares + (p.proof.arr?.elim 1 (·.size) + 1) / 2 * (p.leaves.size + p.stem.toNat)
+/-- The shares of the part's ends, in the limit on steps. -/
+def Part.shares (p : Part) : Nat :=
+  (p.proof.arr?.elim 1 (·.size) + 1) / 2 * (p.leaves.size + p.stem.toNat)
+
+def Plan.shares (plan : Plan) : Nat := (plan.parts.map (·.shares)).sum
 
 variable {s : Schedule} {p : Part} {M u : Multi} {trees : List Multi} {n i : Nat} {prove : Prover}
   {w : Work} {k : Nat × Work}

@@ -22,6 +22,12 @@ def Tree.ordered : Tree → Ordered × Nat
   | leaf x => (.leaf x, 1)
   | node a b => let (a, b) := (a.ordered, b.ordered); (.node (b.2 ≤ a.2) a.1 b.1, a.2 + b.2)
 
+/-- The leaves, with those of the child that goes first at the end. -/
+def Ordered.lightFirst : Ordered → List Nat → List Nat
+  | leaf x, rest => x :: rest
+  | node true a b, rest => b.lightFirst (a.lightFirst rest)
+  | node false a b, rest => a.lightFirst (b.lightFirst rest)
+
 @[inline] def Gains.paid (g : Gains) (steps : Nat) : Option (Gains × Nat) :=
   if g.steps ≤ steps then some (g, steps - g.steps) else none
 

@@ -182,7 +182,7 @@ theorem followAll_sound {trees} (h : P.followAll shapes trees = .ok ()) :
 
 theorem check_sound {n trees} (h : P.check n trees = .ok ())
     (perm : ∀ T ∈ trees, T.leaves.Perm (List.range n)) :
-    ∃ f, Agrees trees f ∧ blockCount f (List.range n) ≤ P.size.size := by
+    Agrees trees (P.owner[·]!) ∧ blockCount (P.owner[·]!) (List.range n) ≤ P.size.size := by
   checks [check] at h
   generalize (P.guess _ _).2 = shapes at h
   obtain ⟨followed, ⟨size, range⟩, owned⟩ := h
@@ -201,7 +201,8 @@ theorem check_sound {n trees} (h : P.check n trees = .ok ())
   have follows := fun T hT S (hS : S ∈ T.subtrees) r (h : P.follow shapes S = .ok r) l =>
     follow_sound (nodup_of_subtree hS (nodup T hT)) h (fun x hx => ⟨fun m => (mem_block.1 m).2,
       inBlock T hT x (mem_leaves_of_subtree hS hx) l⟩) (whole l)
-  refine ⟨f, ⟨fun T hT S hS x hx x' hx' y hy y' hy' ny ny' e e' => ?_,
+  show Agrees trees f ∧ blockCount f _ ≤ _
+  refine ⟨⟨fun T hT S hS x hx x' hx' y hy y' hy' ny ny' e e' => ?_,
     fun T hT U hU x y z p q t u => ?_⟩, ?_⟩
   · obtain ⟨r, hr⟩ := follow_subtree (followAll_sound followed T hT) hS
     have rises : ∀ x ∈ S.leaves, ∀ y ∈ T.leaves, y ∉ S.leaves → f x = f y →
