@@ -45,7 +45,11 @@ def Has (i : Item) : Items → Prop
   | empty => true
   | node i l r => test i && l.all test && r.all test
 
-def size (items : Items) : Nat := items.fold (fun n _ => n + 1) 0
+/-- Most sets have one item or none, and are counted without a call. -/
+@[inline] def size : Items → Nat
+  | empty => 0
+  | node _ empty empty => 1
+  | items => items.fold (fun n _ => n + 1) 0
 
 def insert (i : Item) (path : UInt64) : Items → Items
   | empty => node i empty empty
