@@ -10,7 +10,7 @@ from functools import partial
 from itertools import count, takewhile
 
 from fuzz.certificates.cases import CaseKind
-from fuzz.certificates.differential import KINDS, Difference, compare_batch
+from fuzz.certificates.differential import Difference, compare_batch
 from rspr_verified.api.lean import VARIABLE, find_checker
 from rspr_verified.errors import RsprError
 from rspr_verified.runtime.progress import Progress
@@ -22,7 +22,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m fuzz.certificates", description=__doc__)
     add = parser.add_argument
     add("--certificates", type=int, default=100_000, metavar="N", help="at least; default 100,000")
-    kinds = [kind.value for kind in KINDS]
+    kinds = [kind.value for kind in CaseKind]
     add("--kind", action="append", choices=kinds, help="only this kind; may be repeated")
     add("--seed", type=int, default=0, metavar="N", help="default 0")
     add("--jobs", type=int, default=1, metavar="N", help="worker processes (default 1)")
@@ -50,7 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"this needs build/rspr-check, which `make formal` builds, or {VARIABLE}")
     if options.certificates < 1:
         parser.error("--certificates must be at least 1")
-    kinds = [CaseKind(kind) for kind in options.kind or KINDS]
+    kinds = [CaseKind(kind) for kind in options.kind or CaseKind]
     run = partial(compare_batch, program=program, seed=options.seed, kinds=kinds)
     verdicts: Counter[tuple[str, str, bool]] = Counter()
     differences: list[Difference] = []

@@ -21,9 +21,6 @@ from rspr_verified.trees.comparison import Comparison
 from rspr_verified.trees.instance import Instance
 from rspr_verified.trees.shape import Shape
 
-KINDS: Final = tuple(kind for kind in CaseKind if kind is not CaseKind.FOREST)
-"""The Lean checker takes trees only."""
-
 _CASES_OF_A_KIND: Final = 4
 _MUTANTS: Final = 60
 _SECONDS: Final = 600
@@ -83,6 +80,8 @@ def _as_lean_reads(submission: Submission) -> Submission:
     if not isinstance(certificate, dict) or not isinstance(root := certificate.get("root"), bool):
         return submission
     if isinstance(question, Instance):
+        if len(question.second.roots()) > 1:
+            return submission
         shapes = [Shape.from_binary(question.first), Shape.from_binary(question.second)]
         question = Comparison(question.labels, shapes, question.root)
     kind = certificate.get("kind") if certificate.get("version") == 2 else None

@@ -129,8 +129,6 @@ def verify_loaded(
     if formal and certificate is None and not solve:
         raise InputError("--formal checks a certificate: give --certificate FILE")
     question = loaded.question
-    if formal and isinstance(question, Instance) and len(question.second.roots()) > 1:
-        raise InputError("--formal is for trees: the Lean checker takes no forest in place of one")
     lower, components, checker = 0, list[list[int]](), None
     try:
         if formal:

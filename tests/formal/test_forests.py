@@ -2,14 +2,13 @@
 
 import json
 from collections import Counter
+from functools import partial
 from random import Random
 
 import pytest
 
 import rspr_verified as rv
-from fuzz.certificates.cases import CaseKind, random_certificate_case
-from fuzz.certificates.forgeries import FORGERIES
-from fuzz.certificates.submissions import forged, mutants, submitted
+from fuzz.certificates.submissions import submitted
 from rspr_verified.errors import CertificateError
 from rspr_verified.formats.writing import tree_lines
 from rspr_verified.solver import certify
@@ -21,10 +20,6 @@ from tests.formal.program import needs_program, run, verdicts
 pytestmark = [pytest.mark.source, needs_program]
 
 TREE, FOREST = "((a,b),(c,d));", "(a,c);\n(b,d);"
-
-
-def is_forest(question):
-    return isinstance(question, Instance) and len(question.second.roots()) > 1
 
 
 def compare(submissions):
@@ -53,24 +48,10 @@ def test_the_question_is_named(tmp_path):
     assert "further cuts in the forest" in note
 
 
-def test_solved_mutated_and_forged_certificates(seed=0, count=40):
-    rng = Random(seed)
-    made = []
-    for _ in range(count):
-        case = random_certificate_case(CaseKind.FOREST, rng)
-        question = case.question()
-        certificate = certify(question).certificate
-        made.append(submitted(question, certificate, restate=False))
-        made += mutants(case, question, certificate, 40)
-        made += [forged(case, question, certificate, each) for each in FORGERIES if not each.costly]
-    counts = compare(
-        [
-            each
-            for each in made
-            if each and is_forest(each.question) and isinstance(each.certificate, dict)
-        ]
-    )
-    assert min(counts[True], counts[False]) > 2 * count
+@pytest.mark.parametrize("solve", [rv.exact, partial(rv.approximate, certificate=True)])
+def test_verify_has_lean_confirm_it(solve):
+    certificate = solve(TREE, FOREST, root=False).certificate
+    assert rv.verify(TREE, FOREST, certificate, root=False, formal=True).checker == "lean"
 
 
 def random_proof(edges, prices, rng, depth):
