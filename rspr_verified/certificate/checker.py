@@ -85,7 +85,8 @@ def _comparison(question: Instance | Comparison) -> Comparison:
 def _check_pair(instance: Instance, certificate: dict[object, object], work: Work) -> Verified:
     leaf_of = match_labels(instance, certificate.get("labels"))
     leaves = [*leaf_of.values(), *([len(leaf_of)] if instance.root else [])]
-    pair, _ = numbered_trees(instance.pair, leaves, certificate.get("trees"))
+    is_numbered = instance.is_numbered and leaves == list(range(len(leaves)))
+    pair, _ = numbered_trees(instance.pair, leaves, certificate.get("trees"), is_numbered)
     components = read_forest(instance, leaf_of, certificate.get("forest"))
     Agreement(instance.labels, [instance.pair.tree, instance.pair.forest], components)
     roots = pair.forest.parent.count(NONE)
@@ -102,11 +103,19 @@ def match_trees(pair: Pair, leaves: list[int], stated: object) -> Pair:
     return (Pair(pair.forest, pair.tree) if is_swapped else pair).copy()
 
 
-def numbered_trees(pair: Pair, leaves: list[int], stated: object) -> tuple[Pair, bool]:
-    """The pair in the certificate's numbers and order, and whether that order is the other one."""
+def numbered_trees(
+    pair: Pair, leaves: list[int], stated: object, is_numbered: bool = False
+) -> tuple[Pair, bool]:
+    """A copy in the certificate's numbers and order, and whether that order is the other one.
+
+    With `is_numbered`, the pair has those numbers already.
+    """
     trees = parent_lists(stated, "trees")
-    first = copy_subtrees(pair.tree, leaves, False)[0]
-    second = copy_subtrees(pair.forest, leaves, False)[0]
+    if is_numbered:
+        first, second = pair.tree.copy(), pair.forest.copy()
+    else:
+        first = copy_subtrees(pair.tree, leaves, False)[0]
+        second = copy_subtrees(pair.forest, leaves, False)[0]
     if trees == [first.parent, second.parent]:
         return Pair(first, second), False
     if trees == [second.parent, first.parent] and len(second.parent) == len(first.parent):

@@ -16,7 +16,7 @@ from proofs.exhaustive.brute_force import agreement_cuts, brute_force_distance
 from proofs.exhaustive.enumeration import tree_forest_pairs
 from rspr_verified import solver
 from rspr_verified.certificate import MAX_BYTES, build, check, dumps, loads
-from rspr_verified.certificate.parts import take_part
+from rspr_verified.certificate.parts import copy_subtrees, take_part
 from rspr_verified.certificate.prices import UNIT, price_bound
 from rspr_verified.certificate.work import never_pause
 from rspr_verified.errors import CertificateError
@@ -24,8 +24,9 @@ from rspr_verified.preparation.loading import read_pair
 from rspr_verified.search_tree.distance import search_distance
 from rspr_verified.solver.clock import Clock
 from rspr_verified.solver.passes import ALL_ROUNDS, Solver
-from rspr_verified.testing.generators import moved, random_pair, reordered, shuffled
+from rspr_verified.testing.generators import any_tree, moved, random_pair, reordered, shuffled
 from rspr_verified.trees.instance import Instance
+from rspr_verified.trees.pair import Pair
 from tests.solver.pairs import GAPS, as_instance, clustered, gap_instance, sides
 
 SAMPLE = Path(__file__).parent / "certificate_v1.json"
@@ -252,3 +253,23 @@ def test_a_small_pair_is_solved_without_highs():
     )
     assert "rspr_verified.solver.branching" in loaded
     assert "highspy" not in loaded
+
+
+def test_a_pair_that_comes_numbered_is_checked_alike_and_left_whole():
+    rng = Random(5)
+    plain = as_instance(Pair(*[any_tree(12, rng) for _ in range(2)]))
+    leaves = list(range(12))
+    pair = Pair(*[copy_subtrees(tree, leaves, False)[0] for tree in (plain.first, plain.second)])
+    numbered = Instance(plain.labels, plain.first, plain.second, False, pair.copy())
+    backwards = Instance(
+        plain.labels[::-1],
+        *[tree.renumbered(leaves[::-1], 12) for tree in (plain.first, plain.second)],
+        False,
+    )
+    for made_for in (plain, backwards):
+        certificate = solver.certify(made_for).certificate
+        assert check(numbered, certificate) == check(plain, certificate)
+        assert numbered.pair.tree.parent == pair.tree.parent
+    other = as_instance(Pair(plain.first, any_tree(12, rng)))
+    with pytest.raises(CertificateError, match="for other trees"):
+        check(numbered, solver.certify(other).certificate)
