@@ -5,7 +5,7 @@ from rspr_verified.solver.packing cimport Packer
 from rspr_verified.solver.problem cimport filled, i64
 from rspr_verified.solver.shortlist cimport Shortlist
 
-cdef double SHARPNESS, FIRST_BOOST, LAST_BOOST, NOISE, LOYALTY
+cdef double SHARPNESS, FIRST_BOOST, LAST_BOOST
 cdef i64 SWEEPS, ROUNDING
 
 
@@ -22,7 +22,7 @@ cdef class Beliefs:
     cdef i64 choose_columns(self, i64 margin)
     @cython.locals(sweep=i64, boost=double)
     cpdef anneal(self, Packer packer, object seed)
-    @cython.locals(loss=double)
-    cdef double[::1] weights(self, Packer packer, bytes noise)
+    @cython.locals(loss=double, width=double, bonus=double, noise=bytes)
+    cdef double[::1] weights(self, Packer packer, object rng)
     @cython.locals(column=i64, item=i64)
     cdef offer_rounded(self, Packer packer)

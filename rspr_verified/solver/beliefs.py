@@ -20,13 +20,16 @@ SHARPNESS = 18.0
 """The inverse temperature: a block that saves one more component weighs e to this power more."""
 FIRST_BOOST = -0.7
 LAST_BOOST = 1.0
-SWEEPS = 200
-ROUNDING = 50
+SWEEPS = 100
+ROUNDING = 25
 """Sweeps between two forests, in the second half of a run."""
-NOISE = 0.1
-"""Each run moves each column's saving at random, within a range so wide."""
-LOYALTY = 0.007
-"""The bonus for a column that lies within a component of the best forest."""
+NOISE = (0.02, 0.1)
+"""Each run moves each column's saving at random, within a range whose width is between these."""
+LOYALTY = (-0.04, 0.015)
+"""A column within a component of the best forest gets a bonus between these.
+
+Most runs are pushed away from it: left alone they end near the same forests, and may miss the best.
+"""
 SPAN_LIMIT = 100
 """The columns use at most so many vertices in all, for each leaf of the trees."""
 
@@ -76,7 +79,7 @@ class Beliefs:
     def anneal(self, packer: Packer, seed: int) -> None:
         """Take one run from even beliefs, and offer its forests to the packer."""
         in_tree, in_forest, full = self.in_tree, self.in_forest, self.shortlist.full
-        weights = self.weights(packer, Random(seed).randbytes(len(self.items)))
+        weights = self.weights(packer, Random(seed))
         in_tree.forget()
         in_forest.forget()
         for sweep in range(1, SWEEPS + 1):
@@ -89,8 +92,10 @@ class Beliefs:
             if 2 * sweep > SWEEPS and sweep % ROUNDING == 0:
                 self.offer_rounded(packer)
 
-    def weights(self, packer: Packer, noise: bytes) -> array[float]:
+    def weights(self, packer: Packer, rng: Random) -> array[float]:
         shortlist = self.shortlist
+        width, bonus = rng.uniform(*NOISE), rng.uniform(*LOYALTY)
+        noise = rng.randbytes(len(self.items))
         component = filled(shortlist.item_count, -1)
         for item in range(shortlist.item_count):
             if item < shortlist.leaf_count:
@@ -100,8 +105,8 @@ class Beliefs:
         weights = floats(len(self.items), 1.0)
         for column in range(len(self.items)):
             item = self.items[column]
-            loss = 1.0 * self.loss[item] / shortlist.unit + NOISE * (noise[column] - 128) / 256.0
-            weights[column] = decay(SHARPNESS * (loss - LOYALTY if component[item] >= 0 else loss))
+            loss = 1.0 * self.loss[item] / shortlist.unit + width * (noise[column] - 128) / 256.0
+            weights[column] = decay(SHARPNESS * (loss - bonus if component[item] >= 0 else loss))
         return weights
 
     def offer_rounded(self, packer: Packer) -> None:

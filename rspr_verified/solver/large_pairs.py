@@ -26,8 +26,10 @@ BRANCH_REFRESH: Final = 50
 LAST_ROOT_RUN: Final = (400, 40, 2)
 BRANCH_PACKING: Final = 25
 """In branches, steps between two offers to the packer. Most forests come from the beliefs."""
+RUNS: Final = 4
+"""Their runs in one dive."""
 WIDENINGS: Final = 5
-"""Additions to their list before each run."""
+"""Additions to their list before each dive."""
 NOISE: Final = 250
 """For those, each price moves by up to so many thousandths."""
 
@@ -79,7 +81,10 @@ class LargePairSearch(Search):
             self.widen(self.wide, self.root.prices)
         for turn in range(WIDENINGS):
             self.widen(self.wide, shaken(self.root.prices, self.dives * WIDENINGS + turn))
-        Beliefs(self.wide, self.root.prices, WIDE_MARGIN).anneal(self.packer, self.dives)
+        # The best forest seldom needs the wider margin, on which a run takes twice as long.
+        beliefs = Beliefs(self.wide, self.root.prices, WIDE_MARGIN // (1 + self.dives % 2))
+        for run in range(RUNS):
+            beliefs.anneal(self.packer, self.dives * RUNS + run)
 
     def widen(self, wide: Shortlist, prices: array[int]) -> None:
         """List the blocks that come near a profit at these prices.
