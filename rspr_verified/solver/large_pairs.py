@@ -26,6 +26,9 @@ BRANCH_REFRESH: Final = 50
 LAST_ROOT_RUN: Final = (400, 40, 2)
 BRANCH_PACKING: Final = 25
 """In branches, steps between two offers to the packer. Most forests come from the beliefs."""
+NARROW: Final = 2
+FIRST_DIVES: Final = 8
+"""After so many, and at a gap that is at most `NARROW`, beliefs get a third of the dives' work."""
 RUNS: Final = 4
 """Their runs in one dive."""
 WIDENINGS: Final = 5
@@ -35,12 +38,13 @@ NOISE: Final = 250
 
 
 class LargePairSearch(Search):
-    """Where a shortlist works well, it takes its steps on one, and dives by belief propagation."""
+    """Where a shortlist works well, it takes its steps on one, and propagates beliefs."""
 
     def __init__(self, trees: list[Forest], poll: Callable[[], None]) -> None:
         self.pricer = PairPricer(Problem(trees), poll)
         super().__init__(self.pricer)
         self.wide: Shortlist | None = None
+        self.belief_work = 0
 
     def raise_root(self) -> None:
         if self.rounds == 1:
@@ -70,12 +74,19 @@ class LargePairSearch(Search):
         if self.ascent.shortlist is None:
             return super().dive_share()
         gap = self.packer.best_count - self.lower()
-        return 10 if gap <= 2 else 25 if gap == 3 else 60
+        return 20 if gap <= NARROW else 25 if gap == 3 else 60
 
     def dive(self) -> None:
-        if self.ascent.shortlist is None:
+        """Beliefs miss an optimum that lies apart from other good forests, and a dive may not."""
+        is_narrow = self.dives > FIRST_DIVES and self.packer.best_count - self.lower() <= NARROW
+        if self.ascent.shortlist is None or (is_narrow and 3 * self.belief_work > self.dive_work):
             super().dive()
-            return
+        else:
+            work = self.pricer.work
+            self.propagate()
+            self.belief_work += self.pricer.work - work
+
+    def propagate(self) -> None:
         if self.wide is None:
             self.wide = Shortlist(self.pricer, WIDE_MEMORY)
             self.widen(self.wide, self.root.prices)
