@@ -35,12 +35,13 @@ def large_search():
     """Belief propagation is the one kernel on floats, where the builds could round apart."""
     rng = Random(1)
     search = LargePairSearch([uniform_tree(300, rng) for _ in range(2)], never_pause)
+    search.start_shortlist()
     search.run(4)
-    assert search.ascent.shortlist is not None
     forests = []
-    for search.dives in range(3):
-        search.dive()
+    for search.dives in range(4):
+        search.propagate()
         forests.append(search.packer.components())
+    assert forests != forests[:1] * 4, "forests that tie show that the runs took the same steps"
     return [search.root.prices.tolist(), forests]
 
 
