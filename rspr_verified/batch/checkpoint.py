@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any, Final
 
 from rspr_verified.batch.grid import Grid
-from rspr_verified.batch.solving import Answer
+from rspr_verified.batch.solving import PairAnswer
 from rspr_verified.errors import InputError
 from rspr_verified.preparation.options import Preparation
 from rspr_verified.runtime.journal import Journal
@@ -37,7 +37,7 @@ class Checkpoint(Journal):
             raise InputError(f"{folder} holds a record that is no list of solved pairs") from None
         self.records.clear()
 
-    def save(self, solved: Sequence[tuple[tuple[int, int], Answer]]) -> None:
+    def save(self, solved: Sequence[tuple[tuple[int, int], PairAnswer]]) -> None:
         """Store the answers for some pairs of topologies."""
         place: dict[int, int] = {}
         pairs = [

@@ -9,7 +9,7 @@ from typing import Final
 
 from rspr_verified.batch.collection import Member
 from rspr_verified.batch.result import Matrix, count_causes
-from rspr_verified.batch.solving import Answer, PairBounds, PairOptions
+from rspr_verified.batch.solving import PairAnswer, PairBounds, PairOptions
 from rspr_verified.batch.topology import Topology
 from rspr_verified.errors import InputError
 from rspr_verified.formats.labels import match_labels
@@ -98,7 +98,7 @@ class Grid:
         leaves = match_labels(one.parsed(), [other.parsed()])
         return max(leaves) != NONE if self.method.shared_leaves else NONE not in leaves
 
-    def record(self, first: int, second: int, answer: Answer) -> None:
+    def record(self, first: int, second: int, answer: PairAnswer) -> None:
         """Keep the better of the old and the new bounds."""
         known, found = self.cells[first][second], answer[:3]
         if len(answer) > 3 and (known is None or found[1] < known.upper):

@@ -45,7 +45,7 @@ class PairBounds(NamedTuple):
     leaves: int
 
 
-Answer: TypeAlias = tuple[int, int, int] | tuple[int, int, int, list[str]]
+PairAnswer: TypeAlias = tuple[int, int, int] | tuple[int, int, int, list[str]]
 """The fields of `PairBounds`, and with `best_root` the leaves that name the root."""
 
 
@@ -56,7 +56,7 @@ class Chunk(NamedTuple):
 
 
 class Solved(NamedTuple):
-    outcomes: list[Answer | str]
+    outcomes: list[PairAnswer | str]
     """For the first pairs of a chunk, the answer, or why there is none."""
     seconds: float
 
@@ -118,7 +118,7 @@ def solve_chunk(chunk: Chunk) -> Solved:
         index: _kept(topology) if len(topology.labels) <= KEPT_LEAVES else _Ready(topology)
         for index, topology in chunk.topologies.items()
     }
-    outcomes: list[Answer | str] = []
+    outcomes: list[PairAnswer | str] = []
     started = time.monotonic()
     for first, second in chunk.pairs:
         try:
@@ -132,7 +132,7 @@ def solve_chunk(chunk: Chunk) -> Solved:
     return Solved(outcomes, time.monotonic() - started)
 
 
-def _solve(first: _Ready, second: _Ready, method: PairOptions) -> Answer:
+def _solve(first: _Ready, second: _Ready, method: PairOptions) -> PairAnswer:
     instance = first.against(second, method)
     if method.approx:
         assert isinstance(instance, Instance)

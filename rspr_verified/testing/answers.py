@@ -49,7 +49,8 @@ def is_distance(output: str) -> bool:
 
 def printed_answer(output: str, *, distance_only: bool) -> Answer:
     """The answer in a program's output."""
-    text, is_integer = _said(output), is_distance(output)
+    text = _said(output)
+    is_integer = _INTEGER.fullmatch(text) is not None
     if not text:
         raise Mismatch(READABLE, "it printed no answer")
     if distance_only and not is_integer:
